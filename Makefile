@@ -1,0 +1,51 @@
+# Each target sets up what it needs in .venv on first use.
+PYTHON ?= python3
+BIN := .venv/bin
+.PHONY: help install demo test lint lab docs book export bench
+
+help:
+	@echo "make demo [GRAPH=file]   fit a graph, sample its twin and compare the two"
+	@echo "make test                run the notebooks and tests/"
+	@echo "make lab                 open the tour in JupyterLab"
+	@echo "make docs                build the site in _docs/html"
+	@echo "make book                run every notebook and store its outputs"
+	@echo "make export              export the notebooks to kronbook/ and README.md"
+	@echo "make lint                ruff and mypy"
+	@echo "make bench [ARGS=...]    measure speed and memory; ARGS=--help lists the options"
+
+.venv/installed: settings.ini setup.py
+	test -x $(BIN)/python || $(PYTHON) -m venv .venv
+	$(BIN)/python -m pip install -q -e .
+	@touch $@
+
+.venv/with-%: .venv/installed
+	$(BIN)/python -m pip install -q -e ".[$*]"
+	@touch $@
+
+install: .venv/installed
+
+demo: .venv/installed
+	@$(BIN)/kronbook fit "$(or $(GRAPH),python-imports)" --seed 0 --compare --figure demo.png
+
+test: .venv/with-dev .venv/with-cluster
+	$(BIN)/python -m pytest -q -n 2 --dist worksteal
+
+lint: .venv/with-dev .venv/with-cluster
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+lab: .venv/with-dev .venv/with-lab
+	MATPLOTLIBRC="$(CURDIR)/nbs/matplotlibrc" $(BIN)/jupyter lab --ServerApp.root_dir=nbs nbs/tour.ipynb
+
+docs: .venv/with-docs
+	$(BIN)/sphinx-build -W --keep-going -q -b html -d _docs/doctrees nbs _docs/html
+
+export: .venv/with-dev
+	$(BIN)/python tools/nb.py export
+
+book: export .venv/with-cluster
+	$(BIN)/python tools/nb.py run
+
+bench: .venv/with-bench .venv/with-cluster
+	$(BIN)/python -m benchmarks $(ARGS)

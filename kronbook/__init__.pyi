@@ -1,0 +1,36 @@
+from . import cluster as cluster
+from . import datasets as datasets
+from .core.affiliation import AffiliationGraph as AffiliationGraph
+from .core.graph import Graph as Graph
+from .core.stream import EdgeStream as EdgeStream
+from .fitting.kronecker_moments import fit_moments as fit_moments
+from .fitting.kronfit import kronfit as kronfit
+from .fitting.mfng import fit_mfng as fit_mfng
+from .fitting.null import null_test as null_test
+from .fitting.soar import fit_soar as fit_soar
+from .formats.affiliation import read_affiliation as read_affiliation
+from .formats.read import read as read
+from .formats.write import write as write
+from .models import theory as theory
+from .models.chung_lu import ChungLu as ChungLu
+from .models.graph500 import graph500 as graph500
+from .models.graph500 import search_keys as search_keys
+from .models.kronecker import Kronecker as Kronecker
+from .models.mfng import MFNG as MFNG
+from .models.rmat import RMAT as RMAT
+from .models.smooth import SmoothKronecker as SmoothKronecker
+from .models.soar import SOAR as SOAR
+from .models.storage import load_model as load_model
+from .patterns.attributes import attribute_patterns as attribute_patterns
+from .patterns.components import components as components
+from .patterns.cores import cores as cores
+from .patterns.degrees import degrees as degrees
+from .patterns.distances import distances as distances
+from .patterns.growth import growth as growth
+from .patterns.spectrum import spectrum as spectrum
+from .patterns.subgraphs import subgraph_counts as subgraph_counts
+from .patterns.triangles import triangles as triangles
+from .report.compare import compare as compare
+from .report.picture import plot_adjacency as plot_adjacency
+
+__version__: str

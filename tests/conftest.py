@@ -1,0 +1,14 @@
+import os
+
+import pytest
+
+os.environ["MPLBACKEND"] = "agg"
+
+
+def pytest_addoption(parser):
+    parser.addoption("--stored-outputs", action="store_true", help="fail on a notebook's stale stored output")
+
+
+def pytest_runtest_setup(item):
+    if item.get_closest_marker("data") and not os.environ.get("KRONBOOK_DATA"):
+        pytest.skip("KRONBOOK_DATA is not set")
