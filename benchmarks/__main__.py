@@ -20,7 +20,7 @@ def machine() -> str:
     return (
         f"{name[1] if name else platform.machine()}, {os.environ['NUMBA_NUM_THREADS']} threads, "
         f"Python {platform.python_version()}, NumPy {version('numpy')}, Numba {version('numba')}. "
-        f"Yardsticks in this run: *uniform* {uniform_rate() / 1e6:.0f} M edges/s, *sort* {sort_seconds():.2f} s."
+        f"Yardsticks: *uniform* {uniform_rate() / 1e6:.0f} M edges/s, *sort* {sort_seconds():.2f} s."
     )
 
 

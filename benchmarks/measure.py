@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
+from numpy._core._multiarray_umath import __cpu_dispatch__
 
 ROOT = Path(__file__).resolve().parent.parent
 
@@ -36,9 +37,17 @@ def seconds(job: Callable[[], object], repeats: int = 3) -> float:
 
 @cache
 def sort_seconds(keys: int = 2**26) -> float:
-    """The *sort* yardstick: `np.sort` on this many random 64-bit keys."""
-    words = np.random.default_rng(0).integers(0, 2**64, keys, dtype=np.uint64)
-    return seconds(lambda: np.sort(words))
+    """The *sort* yardstick: `np.sort` on this many random 64-bit keys, at its fastest.
+
+    On some processors NumPy's AVX-512 sort is several times slower than its AVX2 sort, which would flatter us.
+    """
+    code = (
+        "import timeit, numpy as np\n"
+        f"words = np.random.default_rng(0).integers(0, 2**64, {keys}, dtype=np.uint64)\n"
+        "print(min(timeit.repeat(lambda: np.sort(words), number=1, repeat=2)))"
+    )
+    wide = [name for name in __cpu_dispatch__ if name.startswith(("AVX512", "X86_V4"))]
+    return min(float(in_new_process(code, NPY_DISABLE_CPU_FEATURES=off)) for off in {"", " ".join(wide)})
 
 
 @cache

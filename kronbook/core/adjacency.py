@@ -31,41 +31,56 @@ class Adjacency(NamedTuple):
 
 # %% ../../nbs/core/adjacency.ipynb #58d1e28f
 @kernel
-def _pack(edges: Array, side: int, keys: Array) -> None:
+def _group_by_target(edges: Array, side: int, ends: Array, sources: Array) -> None:
     for i in range(len(edges)):
-        keys[i] = np.int64(edges[i, side]) << 32 | np.int64(edges[i, 1 - side])
+        u, v = edges[i, side], edges[i, 1 - side]
+        sources[ends[v]] = u
+        ends[v] += 1
 
 
 @kernel
-def _unpack(keys: Array, offsets: Array, neighbours: Array) -> int:
-    count, previous = 0, -1
-    for key in keys:
-        u, v = key >> 32, key & 0xFFFFFFFF
-        if key != previous and u != v:
-            neighbours[count] = v
-            offsets[u + 1] += 1
-            count += 1
-        previous = key
-    return count
+def _regroup_by_source(target_ends: Array, sources: Array, ends: Array, targets: Array) -> None:
+    start = 0
+    for v in range(len(target_ends)):
+        for i in range(start, target_ends[v]):
+            targets[ends[sources[i]]] = v
+            ends[sources[i]] += 1
+        start = target_ends[v]
+
+# %% ../../nbs/core/adjacency.ipynb #5324cce3
+@kernel
+def _squeeze(ends: Array, neighbours: Array, offsets: Array) -> None:
+    start = count = 0
+    for u in range(len(ends)):
+        previous = -1
+        for i in range(start, ends[u]):
+            v = neighbours[count] = neighbours[i]
+            count += v != previous and v != u
+            previous = v
+        start, offsets[u + 1] = ends[u], count
+
+
+def _build(edges: Array, n: int, sides: tuple[int, ...]) -> Adjacency:
+    counts = [np.bincount(column, minlength=n) for column in edges.T]
+    out, into = (np.sum([counts[side ^ flip] for side in sides], axis=0) for flip in (0, 1))
+    ends, target_ends = out.cumsum() - out, into.cumsum() - into
+    sources, neighbours = (np.empty(len(edges) * len(sides), np.int32) for _ in range(2))
+    for side in sides:
+        _group_by_target(edges, side, target_ends, sources)
+    _regroup_by_source(target_ends, sources, ends, neighbours)
+    _squeeze(ends, neighbours, offsets := np.zeros(n + 1, np.int64))
+    neighbours.resize(offsets[-1], refcheck=False)
+    return Adjacency(frozen(offsets), frozen(neighbours))
 
 # %% ../../nbs/core/adjacency.ipynb #89bc1051
 def adjacency(graph: Graph, direction: str = "both") -> Adjacency:
-    """Each node's neighbours along `"out"` arcs, `"in"` arcs or `"both"`; columns follow rows if bipartite."""
+    """Each node's neighbours along `"out"` arcs, `"in"` arcs or `"both"`, numbered in one mode."""
     direction = choice("direction", direction, ["both", "out", "in"])
     sides = (0, 1) if direction == "both" or not graph.directed else (int(direction == "in"),)
     if ("adjacency", sides) not in graph._cache:
         if graph.n >= 2**31:
             raise ValueError(f"neighbour lists are limited to 2**31 - 1 nodes, and the graph has {graph.n:,}")
-        m = len(graph.edges)
-        require_memory(8 * graph.n + 12 * m * len(sides), "listing every node's neighbours")
-        keys, edges = np.empty(m * len(sides), np.int64), frozen(one_mode_edges(graph))
-        for i, side in enumerate(sides):
-            _pack(edges, side, keys[i * m : (i + 1) * m])
-        keys.sort()
-        offsets, neighbours = np.zeros(graph.n + 1, np.int64), np.empty(len(keys), np.int32)
-        neighbours.resize(_unpack(keys, offsets, neighbours), refcheck=False)
-        graph._cache["adjacency", sides] = Adjacency(
-            frozen(np.cumsum(offsets, out=offsets)), frozen(neighbours)
-        )
+        require_memory(56 * graph.n + 8 * len(graph.edges) * len(sides), "listing every node's neighbours")
+        graph._cache["adjacency", sides] = _build(frozen(one_mode_edges(graph)), graph.n, sides)
     lists: Adjacency = graph._cache["adjacency", sides]
     return lists
