@@ -39,7 +39,7 @@ def seconds(job: Callable[[], object], repeats: int = 3) -> float:
 def sort_seconds(keys: int = 2**26) -> float:
     """The *sort* yardstick: `np.sort` on this many random 64-bit keys, at its fastest.
 
-    On some processors NumPy's AVX-512 sort is several times slower than its AVX2 sort, which would flatter us.
+    On some processors NumPy's AVX-512 sort is several times slower than its AVX2 sort.
     """
     code = (
         "import timeit, numpy as np\n"

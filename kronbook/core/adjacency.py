@@ -74,7 +74,7 @@ def _build(edges: Array, n: int, sides: tuple[int, ...]) -> Adjacency:
 
 # %% ../../nbs/core/adjacency.ipynb #89bc1051
 def adjacency(graph: Graph, direction: str = "both") -> Adjacency:
-    """Each node's neighbours along `"out"` arcs, `"in"` arcs or `"both"`, numbered in one mode."""
+    """Each node's neighbours along `"out"` arcs, `"in"` arcs or `"both"`, as in `one_mode_edges`."""
     direction = choice("direction", direction, ["both", "out", "in"])
     sides = (0, 1) if direction == "both" or not graph.directed else (int(direction == "in"),)
     if ("adjacency", sides) not in graph._cache:
