@@ -15,7 +15,7 @@ import numpy as np
 from kronbook.core.checks import Array
 from kronbook.core.jit import ZERO, kernel
 from kronbook.core.random import word
-from kronbook.sampling.alias import alias_table, pick, slot_bits
+from kronbook.sampling.alias import alias_table, slot_bits
 
 # %% ../../nbs/sampling/balls.ipynb #43c9121c
 def _step_ends(levels: Sequence[Array], budget: int) -> list[int]:
@@ -37,31 +37,36 @@ class Tables(NamedTuple):
     """Alias tables for dropping balls through some levels, from any depth."""
 
     entries: Array
-    steps: Array  # per depth: offset into entries, slot bits, column bits, rows, columns, next depth
+    short: Array  # the same in 32 bits: the alias, then the leading bits of the threshold
+    steps: Array  # per depth: offset, fraction bits and mask, column bits and mask, rows, columns, next depth
 
 
 @lru_cache(64)
-def _fused(group: tuple[tuple[tuple[int, ...], bytes], ...]) -> tuple[Array, tuple[int, ...]]:
+def _fused(group: tuple[tuple[tuple[int, ...], bytes], ...]) -> tuple[Array, Array, tuple[int, ...]]:
     levels = [np.frombuffer(data).reshape(shape) for shape, data in group]
     product = reduce(np.kron, [level / (level.max() or 1) for level in levels])
-    return alias_table(product), (*slot_bits(product.shape), *product.shape)
+    table, (bits, column_bits) = alias_table(product), slot_bits(product.shape)
+    short = (table << 32 - bits | table >> 32 + bits).astype(np.uint32)
+    return table, short, (32 - bits, 2 ** (32 - bits) - 1, column_bits, 2**column_bits - 1, *product.shape)
 
 
 def tables_for(levels: Sequence[Array], balls: float, budget: int = 16) -> Tables:
     """Tables of at most `2**budget` slots, sized for dropping about this many balls."""
     names = [(level.shape, level.tobytes()) for level in levels]
     offsets: dict[Any, int] = {}
-    entries, steps = list[Array](), []
+    entries, shorts, steps = list[Array](), [], []
     for depth, end in enumerate(_best_ends(levels, min(budget, max(int(balls).bit_length() - 6, 4)))):
-        table, layout = _fused(group := tuple(names[depth:end]))
+        table, short, layout = _fused(group := tuple(names[depth:end]))
         if group not in offsets:
             offsets[group] = sum(map(len, entries))
             entries.append(table)
+            shorts.append(short)
         steps.append((offsets[group], *layout, end))
-    return Tables(np.concatenate(entries), np.array(steps, np.int64))
+    return Tables(np.concatenate(entries), np.concatenate(shorts), np.array(steps, np.uint32))
 
 # %% ../../nbs/sampling/balls.ipynb #553db7ae
-BATCH = 512  # balls per pass: the four working arrays fit in the fastest cache
+BATCH = 1024  # balls per pass: the working arrays fit in the fastest cache
+_U32 = np.uint32
 
 
 @kernel
@@ -72,31 +77,51 @@ def fill_words(key: Any, first: int, words: Array) -> None:
 
 
 @kernel
-def _look_up(table: Array, bits: Any, words: Array, found: Array) -> None:
-    for i in range(len(words)):
-        found[i] = table[words[i] >> (np.uint64(64) - bits)]
+def _look_up(short: Array, shift: Any, halves: Array, found: Array) -> None:
+    for i in range(len(halves)):
+        found[i] = short[_U32(halves[i] >> (shift & _U32(31)))]
 
 
 @kernel
-def _append(step: Array, words: Array, found: Array, u: Array, v: Array) -> None:
-    bits, column_bits = np.uint64(step[1]), np.uint64(step[2])
-    rows, columns, mask = np.uint64(step[3]), np.uint64(step[4]), np.uint64((1 << step[2]) - 1)
-    for i in range(len(words)):
-        cell = pick(words[i], found[i], bits)
-        u[i] = u[i] * rows + (cell >> column_bits)
-        v[i] = v[i] * columns + (cell & mask)
+def _append(step: Array, halves: Array, found: Array, u: Array, v: Array) -> bool:
+    """Append each ball's digits, and say whether any fraction tied with its threshold."""
+    shift, mask, column_bits, column_mask = step[1] & _U32(31), step[2], step[3] & _U32(31), step[4]
+    rows, columns, closest = step[5], step[6], _U32(1)
+    for i in range(len(halves)):
+        fraction, threshold = _U32(halves[i] & mask), _U32(found[i] & mask)
+        cell = _U32((halves[i] if fraction < threshold else found[i]) >> shift)
+        closest = min(closest, _U32(fraction ^ threshold))
+        u[i] = u[i] * rows + _U32(cell >> column_bits)
+        v[i] = v[i] * columns + _U32(cell & column_mask)
+    return bool(closest == 0)
 
 # %% ../../nbs/sampling/balls.ipynb #642ca577
 @kernel
+def _break_ties(
+    entries: Array, step: Array, key: Any, first: int, halves: Array, found: Array, u: Array, v: Array
+) -> None:
+    shift, mask, column_bits, column_mask = step[1], step[2], step[3], step[4]
+    for i in range(len(halves)):
+        own, alias = halves[i] >> shift, found[i] >> shift
+        if (halves[i] ^ found[i]) & mask == 0 and _U32(word(key, first + i)) < _U32(
+            entries[own] >> (_U32(32) - shift)
+        ):
+            u[i] += (own >> column_bits) - (alias >> column_bits)
+            v[i] += (own & column_mask) - (alias & column_mask)
+
+# %% ../../nbs/sampling/balls.ipynb #4c8afcb0
+@kernel
 def drop(tables: Tables, depth: int, key: Any, first: int, u: Array, v: Array, scratch: Array) -> None:
-    """Drop balls `first` onwards from `depth`, appending digits to the `uint64` rows `u` and columns `v`."""
-    words, found = scratch[0, : len(u)], scratch[1, : len(u)]
+    """Drop balls `first` onwards from `depth`, appending digits to the unsigned rows `u` and columns `v`."""
+    words = scratch[0, : (len(u) + first % 2 + 1) // 2]
+    halves, found = words.view(_U32)[first % 2 :][: len(u)], scratch[1].view(_U32)
     while depth < len(tables.steps):
         step = tables.steps[depth]
-        fill_words(word(key, depth), first, words)
-        _look_up(tables.entries[step[0] :], np.uint64(step[1]), words, found)
-        _append(step, words, found, u, v)
-        depth = step[5]
+        fill_words(word(key, 2 * depth), first // 2, words)
+        _look_up(tables.short[step[0] :], step[1], halves, found)
+        if _append(step, halves, found, u, v):
+            _break_ties(tables.entries[step[0] :], step, word(key, 2 * depth + 1), first, halves, found, u, v)
+        depth = ZERO + step[7]
 
 # %% ../../nbs/sampling/balls.ipynb #60794b55
 @kernel
@@ -107,11 +132,12 @@ def interleave(u: Array, v: Array, ids: Array) -> None:
 
 
 @kernel
-def _draw(tables: Tables, key: Any, first: int, ids: Array, scratch: Array) -> None:
+def _draw(tables: Tables, key: Any, first: int, ids: Array, scratch: Array, ends: Array) -> None:
     for start in range(0, len(ids) // 2, BATCH):
         count = min(BATCH, len(ids) // 2 - start)
-        u, v = scratch[2, :count], scratch[3, :count]
-        u[:] = v[:] = 0
+        u, v = ends[0, :count], ends[1, :count]
+        for i in range(count):
+            u[i] = v[i] = 0
         drop(tables, ZERO, key, first + start, u, v, scratch)
         interleave(u, v, ids[2 * start :])
 
@@ -124,4 +150,4 @@ def workspace(rows: int = 4) -> Array:
 
 def draw(tables: Tables, key: np.uint64, first: int, edges: Array) -> None:
     """Fill the contiguous `(m, 2)` array `edges` with draws number `first` onwards."""
-    _draw(tables, key, first, edges.reshape(-1), workspace())
+    _draw(tables, key, first, edges.reshape(-1), workspace(2), workspace(2).view(f"u{edges.itemsize}"))

@@ -57,7 +57,8 @@ def drop_new(
     for first in range(0, balls, BATCH):
         count = min(BATCH, balls - first)
         u, v = scratch[2, :count], scratch[3, :count]
-        u[:], v[:] = tile.u, tile.v
+        for i in range(count):
+            u[i], v[i] = tile.u, tile.v
         drop(tables, tile.depth, word(tile.key, side), first, u, v, scratch)
         m = keep_new(u, v, slots, edges, start, m)
     return m

@@ -119,11 +119,12 @@ def _choose_digits(entries: Array, words: Array, found: Array, move: Array, u: A
 # %% ../../nbs/sampling/mixed.ipynb #91800dfd
 @kernel
 def _draw(mixer: Mixer, key: Any, first: int, ids: Array, scratch: Array) -> None:
-    for start in range(0, len(ids) // 2, BATCH):
-        count = min(BATCH, len(ids) // 2 - start)
+    for start in range(0, len(ids) // 2, BATCH // 2):  # five arrays of whole words
+        count = min(BATCH // 2, len(ids) // 2 - start)
         words, found, move = scratch[0, :count], scratch[1, :count], scratch[2, :count]
         u, v = scratch[3, :count], scratch[4, :count]
-        u[:] = v[:] = move[:] = 0
+        for i in range(count):
+            u[i] = v[i] = move[i] = 0
         for step in range(mixer.steps):
             fill_words(word(key, 2 * step), first + start, words)
             _choose_runs(mixer, words, found, move)

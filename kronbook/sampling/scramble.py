@@ -17,28 +17,32 @@ from kronbook.sampling.balls import BATCH
 
 # %% ../../nbs/sampling/scramble.ipynb #2736ccdf
 @kernel
-def _permute(ids: Array, bits: int, key: Any) -> None:
+def _stir(x: Any, add: Any, odd: Any, mask: Any, half: Any, T: Any) -> Any:
+    x = T(T(T(x + add) * odd) & mask)
+    return T(x ^ T(x >> half))
+
+
+@kernel
+def _permute(ids: Array, constants: Array) -> None:
     T = ids.dtype.type
-    mask, half = T((1 << bits) - 1), T((bits + 1) // 2 & 31)
-    adds = T(word(key, 0)), T(word(key, 1)), T(word(key, 2)), T(word(key, 3))
-    odds = T(0x9E3779B97F4A7C15), T(0xBF58476D1CE4E5B9), T(0x94D049BB133111EB), T(0xD6E8FEB86659FD93)
+    mask, half = constants[0], T(constants[1] & T(31))
+    a, b, c, d = constants[2], constants[3], constants[4], constants[5]
     for i in range(len(ids)):
-        x = ids[i]
-        for turn in range(4):
-            x = T(T(x + adds[turn]) * odds[turn] & mask)
-            x = T(x ^ x >> half)
-        ids[i] = x
+        x = _stir(ids[i], a, T(0x9E3779B97F4A7C15), mask, half, T)
+        x = _stir(x, b, T(0xBF58476D1CE4E5B9), mask, half, T)
+        x = _stir(x, c, T(0x94D049BB133111EB), mask, half, T)
+        ids[i] = _stir(x, d, T(0xD6E8FEB86659FD93), mask, half, T)
 
 # %% ../../nbs/sampling/scramble.ipynb #0a237a6e
 @kernel
-def _walk(ids: Array, n: Any, bits: int, key: Any, where: Array, late: Array) -> None:
+def _walk(ids: Array, n: Any, constants: Array, where: Array, late: Array) -> None:
     for start in range(0, len(ids), len(late)):
         batch = ids[start : start + len(late)]
         count = len(batch)
         for i in range(count):
             where[i], late[i] = i, batch[i]
         while count:
-            _permute(late[:count], bits, key)
+            _permute(late[:count], constants)
             waiting, count = count, 0
             for i in range(waiting):
                 place, x = where[i], late[i]
@@ -49,7 +53,9 @@ def _walk(ids: Array, n: Any, bits: int, key: Any, where: Array, late: Array) ->
 def scramble(ids: Array, n: int, key: np.uint64) -> None:
     """Relabel the contiguous `ids`, all below `n`, in place, by the permutation that `key` names."""
     flat, bits = ids.reshape(-1).view(f"u{ids.itemsize}"), (n - 1).bit_length()
+    adds = [word(key, turn) % 2**bits for turn in range(4)]
+    constants = np.array([2**bits - 1, (bits + 1) // 2, *adds], flat.dtype)
     if n == 2**bits:
-        _permute(flat, bits, key)
+        _permute(flat, constants)
     else:
-        _walk(flat, np.uint64(n), bits, key, np.empty(BATCH, np.uint32), np.empty(BATCH, flat.dtype))
+        _walk(flat, np.uint64(n), constants, np.empty(BATCH, np.uint32), np.empty(BATCH, flat.dtype))
