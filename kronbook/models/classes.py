@@ -72,9 +72,9 @@ def touching(source: Array, target: Array, loop: Array, direction: str, loops: b
     return chance.clip(0, 1)
 
 
-def node_classes(levels: Sequence[Array], direction: str, loops: bool) -> Classes:
+def node_classes(levels: Sequence[Array], direction: str, loops: bool, bipartite: bool = False) -> Classes:
     """The nodes of a model whose levels each sum to 1."""
-    if any(x.shape[0] != x.shape[1] for x in levels):
+    if bipartite:
         axes = {"out": [1], "in": [0], "both": [1, 0]}[direction]
         sides = [product_classes([[x.sum(axis=axis)] for x in levels]) for axis in axes]
         return Classes(np.concatenate([s for s, _ in sides]), np.concatenate([v[0] for _, v in sides]))

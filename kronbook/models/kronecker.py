@@ -53,14 +53,18 @@ class Levelled(Model):
     _bipartite: bool
 
     def _set_levels(
-        self, levels: tuple[Array, ...], initiator: Array | None, directed: Any, loops: Any
+        self,
+        levels: tuple[Array, ...],
+        initiator: Array | None,
+        directed: Any,
+        loops: Any,
+        bipartite: Any = False,
     ) -> None:
-        bipartite = any(level.shape[0] != level.shape[1] for level in levels)
+        matrices = levels if initiator is None else [initiator]
+        bipartite = flag("bipartite", bipartite) or any(x.shape[0] != x.shape[1] for x in matrices)
         directed, loops, shape = flag("directed", directed), flag("loops", loops), shape_of(levels)
         if bipartite and not directed:
-            raise ValueError(
-                "a rectangular initiator gives a bipartite graph, from rows to columns: drop directed=False"
-            )
+            raise ValueError("the edges of a bipartite model run from rows to columns: drop directed=False")
         self._set(levels=levels, initiator=initiator, k=len(levels), shape=shape, directed=directed)
         self._set(n=sum(shape) if bipartite else shape[0], loops=loops or bipartite, _bipartite=bipartite)
 
@@ -101,9 +105,14 @@ class _CoinModel(Levelled):
     """The plumbing between `Kronecker` and its sampler."""
 
     def _set_levels(
-        self, levels: tuple[Array, ...], initiator: Array | None, directed: Any, loops: Any
+        self,
+        levels: tuple[Array, ...],
+        initiator: Array | None,
+        directed: Any,
+        loops: Any,
+        bipartite: Any = False,
     ) -> None:
-        super()._set_levels(levels, initiator, directed, loops)
+        super()._set_levels(levels, initiator, directed, loops, bipartite)
         for level in () if self.directed else levels:
             if not np.allclose(level, level.T, rtol=1e-12, atol=0):
                 raise ValueError(
@@ -132,7 +141,10 @@ class _CoinModel(Levelled):
         return Outline(self.shape, self.directed, self.expected_edges, loops=loops, bipartite=self._bipartite)
 
     def _arguments(self) -> dict[str, Any]:
-        return self._level_arguments() | {"directed": self.directed, "loops": self.loops}
+        options = {"directed": self.directed, "loops": self.loops} | (
+            {"bipartite": True} if self._bipartite else {}
+        )
+        return self._level_arguments() | options
 
     def _facts(self) -> tuple[str, dict[str, str]]:
         title, facts = self._level_facts()
@@ -151,6 +163,7 @@ class Kronecker(_CoinModel):
         k: The number of levels. An initiator with 2 rows gives `2**k` nodes.
         directed: If false, the initiator must be symmetric and each pair gets one coin.
         loops: Whether the diagonal gets coins. A bipartite graph has no diagonal.
+        bipartite: Treat rows and columns as different nodes even though the initiator is square.
 
     Attributes:
         levels: One matrix per level. `initiator` is `None` if the model was made from these.
@@ -158,15 +171,30 @@ class Kronecker(_CoinModel):
         n: The number of nodes, counting both sides of a bipartite graph.
     """
 
-    def __init__(self, initiator: Initiator, k: int, *, directed: bool = True, loops: bool = True) -> None:
+    def __init__(
+        self,
+        initiator: Initiator,
+        k: int,
+        *,
+        directed: bool = True,
+        loops: bool = True,
+        bipartite: bool = False,
+    ) -> None:
         theta = as_initiator(initiator)
-        self._set_levels(repeated(theta, k), theta, directed, loops)
+        self._set_levels(repeated(theta, k), theta, directed, loops, bipartite)
 
     @classmethod
-    def from_levels(cls, levels: Sequence[Initiator], *, directed: bool = True, loops: bool = True) -> Self:
+    def from_levels(
+        cls,
+        levels: Sequence[Initiator],
+        *,
+        directed: bool = True,
+        loops: bool = True,
+        bipartite: bool = False,
+    ) -> Self:
         """A model with one matrix per level, ordered as in `numpy.kron`."""
         model = cls.__new__(cls)
-        model._set_levels(as_levels(levels), None, directed, loops)
+        model._set_levels(as_levels(levels), None, directed, loops, bipartite)
         return model
 
     def edge_probability(self, u: ArrayLike, v: ArrayLike) -> Any:
@@ -176,10 +204,13 @@ class Kronecker(_CoinModel):
 
     def expected_counts(self) -> dict[str, float]:
         """The expectations of `subgraph_counts`, from the levels alone; `cliques4` up to 12 rows a level."""
-        return expected_subgraphs(self._factors, self.directed)
+        return expected_subgraphs(self._factors, self.directed, bipartite=self._bipartite)
 
     def noisy(self, amount: float, *, rng: RNG = None) -> Self:
         """A model whose levels are each perturbed once, by up to `amount` (Seshadhri et al., 2013)."""
         return self.from_levels(
-            noisy_levels(self._factors, amount, rng), directed=self.directed, loops=self.loops
+            noisy_levels(self._factors, amount, rng),
+            directed=self.directed,
+            loops=self.loops,
+            bipartite=self._bipartite,
         )

@@ -54,10 +54,10 @@ def _expected(terms: list[tuple[Array, int]], edges: list[tuple[int, int]]) -> f
 
 # %% ../../nbs/models/moments.ipynb #aad05685
 def expected_subgraphs(
-    levels: Sequence[Array], directed: bool, names: Sequence[str] = tuple(PATTERNS)
+    levels: Sequence[Array], directed: bool, names: Sequence[str] = tuple(PATTERNS), bipartite: bool = False
 ) -> dict[str, float]:
     """The expected count of each named pattern in the simple undirected view of a Kronecker graph."""
-    bipartite = any(level.shape[0] != level.shape[1] for level in levels)
+    bipartite |= any(level.shape[0] != level.shape[1] for level in levels)
     repeats = Counter((level.shape, level.tobytes()) for level in levels)
     terms = [
         (_terms(np.frombuffer(data).reshape(shape), directed, bipartite), times)

@@ -74,7 +74,7 @@ class _LevelledDraws(Levelled, Draws):
         return edge_classes(self._factors, self.directed, self.loops)
 
     def _classify_nodes(self, direction: str) -> Classes:
-        return node_classes(self._factors, direction, self.loops)
+        return node_classes(self._factors, direction, self.loops, self._bipartite)
 
     def _possible_edges(self) -> int:
         return possible_edges(self._factors, self.directed, self.loops)
