@@ -1,0 +1,125 @@
+"""Generating graphs.
+
+Each time is the best of several runs, into fresh memory, with compilation left out. KaGen and NetworKit come from
+PyPI and run in the same run at scale 20. NetworKit builds its own graph type, and KaGen merges repeats, so each
+is set beside our simple graph. KaGen runs as one MPI rank.
+"""
+
+import os
+from argparse import Namespace
+from collections.abc import Iterator
+from importlib.util import find_spec
+from typing import Any
+from unittest.mock import patch
+
+import kronbook as kb
+
+from ..measure import Row, in_new_process, peak_bytes, seconds, sort_seconds, uniform_rate
+
+SEED = "0.57 0.19; 0.19 0.05"
+PEERS = {
+    "kagen": "kagen.generate_rmat(2**20, 2**24, 0.57, 0.19, 0.19, directed=True)",
+    "networkit": "networkit.generators.RmatGenerator(20, 16, 0.57, 0.19, 0.19, 0.05).generate()",
+}
+
+
+def sampling(model: Any, repeats: int = 5) -> float:
+    next(iter(model.stream(rng=0)))
+    return seconds(lambda: model.sample(rng=0), repeats)
+
+
+def against_uniform(what: str, model: Any, least: float | None) -> Row:
+    rate = model.edges / sampling(model, 9)
+    measured = f"{rate / 1e6:.0f} M edges/s, {rate / uniform_rate():.2f} × *uniform*"
+    return (
+        Row(what, measured, f"at least {least}", rate >= least * uniform_rate())
+        if least
+        else Row(what, measured)
+    )
+
+
+def exact_kronecker() -> Iterator[Row]:
+    call = "kb.Kronecker([[0.99, 0.55], [0.45, 0.2]], {}).sample(rng=0)"
+    model = kb.Kronecker([[0.99, 0.55], [0.45, 0.2]], 22)
+    time, m = sampling(model), round(model.expected_edges)
+    sorts = time / sort_seconds(m)
+    yield Row(
+        "exact `Kronecker`, 31 M edges",
+        f"{time:.2f} s, {sorts:.2f} sorts of as many keys",
+        "at most 4",
+        sorts <= 4,
+    )
+    before, after = peak_bytes(call.format(22), setup=call.format(10))
+    added, total = (after - before) / (8 * m), after / (8 * m)
+    yield Row(
+        "its peak memory",
+        f"{added:.2f} × the result; {total:.2f} × with Python's own",
+        "at most 3",
+        total <= 3,
+    )
+
+
+def scaling() -> Iterator[Row]:
+    for name, model in {"raw": kb.graph500(22), "simple": kb.graph500(22, simple=True)}.items():
+        two = sampling(model, 9)
+        with patch.dict(os.environ, NUMBA_NUM_THREADS="1"):
+            gain = sampling(model, 5) / two
+        yield Row(f"two threads against one, {name}", f"{gain:.2f} ×", "at least 1.7", gain >= 1.7)
+    small, large = (sampling(kb.graph500(scale), repeats) / 2**scale for scale, repeats in [(20, 9), (26, 2)])
+    yield Row(
+        "time per edge, scale 26 against 20", f"{large / small:.2f} ×", "at most 1.3", large / small <= 1.3
+    )
+    stream = kb.graph500(30, simple=True).stream(rng=0)
+    costs = [seconds(lambda n=n: sum(map(len, stream.shard(n // 3, n))), 2) for n in (256, 4096)]
+    yield Row(
+        "a 256th of simple scale 30, against a 4,096th", f"{costs[0] / costs[1]:.1f} × the time", "about 16"
+    )
+
+
+def streaming() -> Iterator[Row]:
+    code = "m = sum(map(len, kb.graph500(26, simple=True).stream(rng=0))); assert m == {}"
+    counted: list[int] = []
+    time = seconds(lambda: counted.append(sum(map(len, kb.graph500(26, simple=True).stream(rng=0)))), 1)
+    peak, miss = peak_bytes(code.format(counted[0]))[1], abs(counted[0] / 1_051_922_853 - 1)
+    yield Row(
+        "`graph500(26, simple=True)`, streamed",
+        f"{time:.1f} s, {peak / 1e6:.0f} MB resident",
+        "under 600 MB",
+        peak < 6e8,
+    )
+    yield Row(
+        "its edges against LDBC's count", f"{counted[0]:,}, off by {miss:.4%}", "within 0.02%", miss <= 2e-4
+    )
+
+
+def peers() -> Iterator[Row]:
+    ours = {"kagen": kb.RMAT(SEED, 20, 2**24, duplicates="merge"), "networkit": kb.graph500(20, simple=True)}
+    for name, call in PEERS.items():
+        if find_spec(name) is None:
+            yield Row(f"against {name}", "not installed")
+            continue
+        code = f"import timeit, {name}; print(timeit.timeit(lambda: {call}, number=1))"
+        theirs, mine = float(in_new_process(code, OMP_NUM_THREADS="2").split()[-1]), sampling(ours[name])
+        yield Row(
+            f"against {name}",
+            f"{theirs / mine:.0f} × as fast ({mine:.2f} s, {theirs:.1f} s)",
+            "faster",
+            mine < theirs,
+        )
+
+
+def rows(options: Namespace) -> Iterator[Row]:
+    yield from exact_kronecker()
+    yield against_uniform("`graph500(22)`, scrambled", kb.graph500(22), 1.5)
+    yield against_uniform("the same, unscrambled", kb.RMAT(SEED, 22, 2**26), None)
+    time = sampling(kb.graph500(22, simple=True))
+    sorts = time / sort_seconds()
+    yield Row("`graph500(22, simple=True)`", f"{time:.2f} s, {sorts:.2f} *sorts*", "at most 3", sorts <= 3)
+    smooth = {"initiator": SEED, "radices": {2: 19, 3: 2}, "edges": 2**26}
+    yield against_uniform("Smooth Kronecker, 19 + 2 levels", kb.SmoothKronecker(**smooth), 0.4)
+    yield against_uniform("the same, scrambled", kb.SmoothKronecker(**smooth, scramble=True), None)
+    time = seconds(lambda: (model := kb.graph500(42, simple=True)).expected_edges + model.expected_isolated)
+    yield Row("expected edges and isolated nodes at scale 42", f"{time * 1000:.0f} ms")
+    yield from scaling()
+    yield from streaming()
+    yield from peers()
