@@ -32,7 +32,7 @@ def _pairs_of(matrix: Any) -> Graph:
         )
     if values.ndim != 2:
         raise ValueError(f"memberships must be a nodes-by-attributes matrix, not of shape {values.shape}")
-    cells = sparse.csr_array(values.astype(float)).tocoo()
+    cells = sparse.csr_array(values, dtype=float).tocoo(copy=True)
     cells.sum_duplicates()
     if not (cells.data >= 0).all():
         raise ValueError("memberships holds a negative or missing entry; use 1 for a member and else 0")
