@@ -1,6 +1,7 @@
 """A module imports only from its own folder and from the floors below it."""
 
 import ast
+import re
 from importlib.util import resolve_name
 from pathlib import Path
 
@@ -21,6 +22,11 @@ FLOORS = {
     "cli": 6,
 }
 MODULES = sorted(p.relative_to(PACKAGE) for p in PACKAGE.rglob("*.py") if not p.name.startswith("_"))
+
+
+@pytest.mark.parametrize("module", MODULES, ids=str)
+def test_imports_have_the_form_that_the_kernel_cache_follows(module):
+    assert not re.search(r"^(import kronbook|from \.)", (PACKAGE / module).read_text(encoding="utf-8"), re.M)
 
 
 def imported_folders(module):

@@ -24,9 +24,10 @@ _R = TypeVar("_R")
 @cache
 def _imports(path: Path) -> list[Path]:
     found = []
-    pattern = r"^from (\.+)([\w.]*) import (\([^)]*|.*)"
-    for dots, module, names in re.findall(pattern, path.read_text(encoding="utf-8"), re.M):
-        target = path.parents[len(dots) - 1].joinpath(*module.split("."))
+    package = next(folder for folder in path.parents if folder.name == "kronbook")
+    pattern = r"^from kronbook\b([\w.]*) import (\([^)]*|.*)"
+    for module, names in re.findall(pattern, path.read_text(encoding="utf-8"), re.M):
+        target = package.joinpath(*module.split("."))
         found += [target, *(target / name for name in re.findall(r"\w+", names))]
     return [file for target in found if (file := target.with_suffix(".py")).is_file()]
 
