@@ -31,7 +31,8 @@ def _power_sums(rows: Array, columns: Array, power: int, loops: bool) -> Array:
 
 def _stars(rows: Array, columns: Array, loops: bool) -> Array:
     s1, s2, s3 = (_power_sums(rows, columns, power, loops) for power in (1, 2, 3))
-    return np.sum([s1 / 2, (s1**2 - s2) / 2, (s1**3 - 3 * s1 * s2 + 2 * s3) / 6], axis=1).clip(0)
+    stars: Array = np.sum([s1 / 2, (s1**2 - s2) / 2, (s1**3 - 3 * s1 * s2 + 2 * s3) / 6], axis=1).clip(0)
+    return stars
 
 # %% ../../nbs/models/chung_lu.ipynb #5ae2b56b
 def _mutual_pairs(rows: Array, columns: Array) -> float:

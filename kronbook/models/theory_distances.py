@@ -69,7 +69,7 @@ def _walk_lengths(levels: tuple[Array, ...]) -> list[list[int]]:
 
 
 def hop_plot(initiator: Any, k: int | None = None) -> Array:
-    """At index `h`, the ordered pairs of distinct nodes within `h` hops along a deterministic power's arcs."""
+    """At index `h`, the ordered pairs of distinct nodes within `h` hops in a deterministic power."""
     pairs = Counter[int]()
     for lengths, count in combined(
         _walk_lengths(levels_of(initiator, k, "binary", "square")), operator.and_

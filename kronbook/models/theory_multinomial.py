@@ -17,7 +17,8 @@ import numpy as np
 
 from kronbook.core.checks import Array, choice, flag, require_memory, whole
 from kronbook.core.display import axes
-from kronbook.models.theory_products import levels_of
+from kronbook.models.theory_products import is_bipartite, levels_of
+from kronbook.patterns.degrees import log_axes
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -46,13 +47,11 @@ class Multiset(NamedTuple):
         ax = axes(ax)
         if by_rank:
             ax.plot(
-                np.r_[1, np.cumsum(counts)], np.r_[sizes[:1], sizes], **{"drawstyle": "steps-pre", **style}
+                np.r_[0.5, np.cumsum(counts)], np.r_[sizes[:1], sizes], **{"drawstyle": "steps-pre", **style}
             )
         else:
             ax.plot(sizes, counts, **{"marker": "o", "linestyle": "", **style})
-        labels = ("rank", "value") if by_rank else ("value", "count")
-        ax.set(xscale="log", yscale="log", xlabel=labels[0], ylabel=labels[1])
-        return ax
+        return log_axes(ax, "rank", "value") if by_rank else log_axes(ax, "value", "count")
 
 # %% ../../nbs/models/theory_multinomial.ipynb #ef66cb9e
 def check_states(count: int) -> None:
@@ -96,8 +95,7 @@ def degree_distribution(
         levels_of(initiator, k, "binary"),
         int(choice("direction", direction, ["out", "in"]) == "out"),
     )
-    square = all(level.shape[0] == level.shape[1] for level in levels)
-    if not square or (flag("loops", loops) and getattr(initiator, "loops", True)):
+    if (flag("loops", loops) and getattr(initiator, "loops", True)) or is_bipartite(initiator, levels):
         return _exact(([level.sum(axis)] for level in levels), int)
     return _exact(([level.sum(axis), level.diagonal()] for level in levels), operator.sub)
 
@@ -172,7 +170,7 @@ def triangle_participation(initiator: Any, k: int | None = None) -> Multiset:
 
 
 def triangle_count(initiator: Any, k: int | None = None) -> int:
-    """The number of triangles in a deterministic, undirected power. For probabilities see `expected_counts`."""
+    """The triangles in a deterministic, undirected power. For probabilities see `expected_counts`."""
     levels = levels_of(initiator, k, "binary", "symmetric")
     traces = [[int(np.trace(A @ A @ A)), int(A.diagonal() @ A.sum(1)), int(np.trace(A))] for A in levels]
     walks, waiting, loops = map(math.prod, zip(*traces, strict=True))

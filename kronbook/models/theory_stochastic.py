@@ -16,7 +16,7 @@ import numpy as np
 
 from kronbook.core.checks import Array, choice, flag, whole
 from kronbook.models.theory_multinomial import Multiset, check_states
-from kronbook.models.theory_products import levels_of
+from kronbook.models.theory_products import is_bipartite, levels_of
 
 # %% ../../nbs/models/theory_stochastic.ipynb #c6ff7fed
 _TERMS, _SMALL = 16, 1 / 32
@@ -38,7 +38,7 @@ def _mixed_sums(cells: Array, counts: Array) -> Array:
 
 
 def _extended(row: _Row, digit: _Row) -> _Row:
-    """The row after one more level. All the other cells of `digit` are listed, and `pooled` sums every one."""
+    """The row after one more level, whose row `digit` lists all its cells and pools them all too."""
     every = np.concatenate([digit.own, digit.large])
     cells = np.concatenate(
         [(row.large[:, None] * every).reshape(-1, 2), (row.own[:, None] * digit.large).reshape(-1, 2)]
@@ -94,7 +94,7 @@ def _coins(
     """For each class: its nodes, its large coins, their counts, and the power sums of its small coins."""
     directed = flag("directed", directed) and getattr(initiator, "directed", True)
     levels = levels_of(initiator, k, *(["symmetric"] if not directed and k is not None else []))
-    square, turned = all(x.shape[0] == x.shape[1] for x in levels), tuple(x.T for x in levels)
+    square, turned = not is_bipartite(initiator, levels), tuple(x.T for x in levels)
     both = choice("direction", direction, ["both", "out", "in"]) == "both"
     for side in [levels, turned] if both and not square else [turned if direction == "in" else levels]:
         for nodes, row in _rows(side, both and square and directed, square):

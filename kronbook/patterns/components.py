@@ -15,6 +15,7 @@ from kronbook.core.adjacency import adjacency
 from kronbook.core.checks import Array, flag, frozen, require_memory
 from kronbook.core.convert import as_graph
 from kronbook.core.display import Shown, axes
+from kronbook.patterns.degrees import log_axes
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -41,8 +42,7 @@ class Components(Shown):
         """Draw how many components have each size; `style` goes to Matplotlib."""
         ax = axes(ax)
         ax.plot(*np.unique(self.sizes, return_counts=True), **{"marker": "o", "linestyle": "", **style})
-        ax.set(xscale="log", yscale="log", xlabel="nodes in the component", ylabel="components")
-        return ax
+        return log_axes(ax, "nodes in the component", "components")
 
     def _facts(self) -> tuple[str, dict[str, str]]:
         facts = {

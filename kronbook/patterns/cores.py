@@ -16,6 +16,7 @@ from kronbook.core.checks import Array, frozen, require_memory
 from kronbook.core.convert import as_graph
 from kronbook.core.display import Shown, axes
 from kronbook.core.jit import kernel
+from kronbook.patterns.degrees import log_axes
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -64,8 +65,7 @@ class Cores(Shown):
         """Draw the size of each core; `style` goes to Matplotlib."""
         ax = axes(ax)
         ax.plot(np.arange(1, self.max + 1), self.sizes[1:], **{"marker": ".", **style})
-        ax.set(xscale="log", yscale="log", xlabel="k", ylabel="nodes in the k-core")
-        return ax
+        return log_axes(ax, "k", "nodes in the k-core")
 
     def _facts(self) -> tuple[str, dict[str, str]]:
         facts = {"top core": f"{self.max:,}", "nodes in it": f"{self.sizes[-1]:,}"}

@@ -7,6 +7,7 @@ __all__ = ['log_grid', 'log_bins', 'Degrees', 'degrees']
 
 # %% ../../nbs/patterns/degrees.ipynb #63789e71
 from dataclasses import dataclass
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -33,6 +34,23 @@ def log_bins(values: Array, per_doubling: int, weights: Array | None = None) -> 
     grid = log_grid(values.max(initial=0), whole("per_doubling", per_doubling, 1, 1000))
     totals = np.bincount(np.searchsorted(grid, values, "right"), weights, len(grid))[1:]
     return np.sqrt(grid[:-1] * (grid[1:] - 1.0)), np.diff(grid), totals
+
+# %% ../../nbs/patterns/degrees.ipynb #289b155d
+def log_axes(ax: "Axes", xlabel: str, ylabel: str) -> "Axes":
+    """Label `ax` and make it logarithmic, with plain numbers on an axis that is too short for powers."""
+    from matplotlib import ticker
+
+    def label(axis: Any, minor: bool, x: float, _: Any) -> str:
+        low, high = sorted(axis.get_view_interval())
+        if high > 30 * low:
+            return "" if minor else f"$10^{{{round(np.log10(x))}}}$"
+        return f"{x:,.10g}" if high < 4 * low or f"{x:e}"[0] in "125" else ""
+
+    ax.set(xscale="log", yscale="log", xlabel=xlabel, ylabel=ylabel)
+    for axis in ax.xaxis, ax.yaxis:
+        axis.set_major_formatter(ticker.FuncFormatter(partial(label, axis, False)))
+        axis.set_minor_formatter(ticker.FuncFormatter(partial(label, axis, True)))
+    return ax
 
 # %% ../../nbs/patterns/degrees.ipynb #fc171748
 @dataclass(frozen=True, repr=False, eq=False)
@@ -73,8 +91,7 @@ class Degrees(Shown):
         x, y = getattr(self, choice("kind", kind, list(labels)))()
         ax = axes(ax)
         ax.plot(x[x > 0], y[x > 0], **{"marker": ".", "linestyle": "" if kind == "counts" else "-", **style})
-        ax.set(xscale="log", yscale="log", xlabel=self._name(), ylabel=labels[kind])
-        return ax
+        return log_axes(ax, self._name(), labels[kind])
 
     def _name(self) -> str:
         return "degree" if self.direction == "both" else f"{self.direction}-degree"

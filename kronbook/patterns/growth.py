@@ -19,6 +19,7 @@ from kronbook.core.convert import as_graph
 from kronbook.core.display import Shown, axes
 from kronbook.core.graph import Graph, one_mode_edges
 from kronbook.core.threads import progress_bar
+from kronbook.patterns.degrees import log_axes
 from kronbook.patterns.distances import distances
 from kronbook.patterns.ordering import ordering
 
@@ -91,7 +92,7 @@ class Growth(Shown):
 
     Attributes:
         times: When each snapshot was taken.
-        nodes, edges: Its size. A repeated edge counts once; an arc and its reverse are two, and a loop is one.
+        nodes, edges: Its size. Repeats count once; an arc and its reverse are two, and a loop is one.
         effective_diameter: As in `distances`, with direction ignored.
         giant: The share of its nodes that lie in the largest component.
         exact: Whether its distances are exact, not sampled.
@@ -123,16 +124,16 @@ class Growth(Shown):
         ax, style = axes(ax), {"marker": "o", **style}
         if kind == "densification":
             ax.plot(self.nodes[self.edges > 0], self.edges[self.edges > 0], **style)
-            ax.set(xscale="log", yscale="log", xlabel="nodes", ylabel="edges")
-            return ax
+            return log_axes(ax, "nodes", "edges")
         ax.plot(self.times, self.giant if kind == "giant" else self.effective_diameter, **style)
         ax.set(
             xlabel="time", ylabel="share of nodes in the giant" if kind == "giant" else "effective diameter"
         )
         if self.times.dtype.kind == "M":
-            from matplotlib.dates import ConciseDateFormatter
+            from matplotlib import dates
 
-            ax.xaxis.set_major_formatter(ConciseDateFormatter(ax.xaxis.get_major_locator()))
+            concise: Any = dates.ConciseDateFormatter
+            ax.xaxis.set_major_formatter(concise(ax.xaxis.get_major_locator()))
         return ax
 
     def _facts(self) -> tuple[str, dict[str, str]]:

@@ -19,7 +19,7 @@ from kronbook.core.convert import as_graph
 from kronbook.core.display import Shown, axes
 from kronbook.core.jit import kernel
 from kronbook.core.threads import ordered_map
-from kronbook.patterns.degrees import log_grid
+from kronbook.patterns.degrees import log_axes, log_grid
 from kronbook.patterns.ordering import ordered_lists, ordering, ranges
 
 if TYPE_CHECKING:
@@ -118,10 +118,7 @@ class Spectrum(Shown):
         ranks = np.arange(1, count + 1) if scree else log_grid(count, 32)[:-1]
         ax = axes(ax)
         ax.plot(ranks, values[ranks - 1], **{"marker": "." if scree else "", **style})
-        ax.set(
-            xscale="log", yscale="log", xlabel="rank", ylabel="singular value" if scree else "network value"
-        )
-        return ax
+        return log_axes(ax, "rank", "singular value" if scree else "network value")
 
     def _facts(self) -> tuple[str, dict[str, str]]:
         first = [f"{x:.5g}" for x in self.singular_values[:5]] + ["..."] * (len(self.singular_values) > 5)

@@ -18,7 +18,7 @@ from kronbook.core.display import Shown, axes
 from kronbook.core.graph import Graph
 from kronbook.core.jit import kernel
 from kronbook.core.threads import ordered_map
-from kronbook.patterns.degrees import log_bins
+from kronbook.patterns.degrees import log_axes, log_bins
 from kronbook.patterns.ordering import ranges
 
 if TYPE_CHECKING:
@@ -115,8 +115,7 @@ class Triangles(Shown):
             sizes, labels = log_bins(self._degrees, 2)[2], {"xlabel": "degree", "ylabel": "mean clustering"}
         ax, seen = axes(ax), totals > 0
         ax.plot(x[seen], totals[seen] / sizes[seen], **{"marker": ".", **style})
-        ax.set(xscale="log", yscale="log", **labels)
-        return ax
+        return log_axes(ax, **labels)
 
     def _facts(self) -> tuple[str, dict[str, str]]:
         facts = {"mean clustering": f"{self.mean_clustering:.4f}", "transitivity": f"{self.transitivity:.4f}"}

@@ -12,14 +12,14 @@ from typing import Any
 
 import numpy as np
 
+from kronbook.core.affiliation import AffiliationGraph
 from kronbook.core.checks import flag, whole
 from kronbook.core.convert import as_graph
 from kronbook.core.graph import Graph
 from kronbook.core.random import RNG, key_of, seed_of
-from kronbook.core.stream import EdgeStream
 from kronbook.core.threads import progress_bar
 from kronbook.report.comparison import Comparison
-from kronbook.report.profile import Profile, profile
+from kronbook.report.profile import Profile, attribute_measures, profile
 from kronbook.sampling.chung_lu import chung_lu_edges, weights_of
 
 # %% ../../nbs/report/compare.ipynb #3ced53a3
@@ -29,15 +29,14 @@ def _is_model(candidate: Any) -> bool:
 
 def _as_network(candidate: Any) -> Any:
     """A `Graph`, or an affiliation graph as it is."""
-    if isinstance(candidate, EdgeStream):
-        return candidate.to_graph()
-    return candidate if isinstance(getattr(candidate, "graph", None), Graph) else as_graph(candidate)
+    network = candidate.to_graph() if hasattr(type(candidate), "to_graph") else candidate  # a stream
+    return network if isinstance(network, AffiliationGraph) else as_graph(network)
 
 
 def _candidate(candidate: Any) -> tuple[str, Any]:
     """A default name, and either a network or a function from a seed to one."""
     for model in (candidate, getattr(candidate, "model", candidate)):
-        if _is_model(model) and not isinstance(candidate, EdgeStream):
+        if _is_model(model) and not hasattr(type(candidate), "to_graph"):
             return type(model).__name__, model.sample
     return "synthetic", _as_network(candidate)
 
@@ -70,11 +69,13 @@ def _control(graph: Graph) -> Callable[..., Graph]:
     return sample
 
 
-def _measure(network: Any, real: Graph, exact: bool | None) -> Profile:
+def _measure(network: Any, real: Graph, memberships: bool, exact: bool | None) -> Profile:
     graph = getattr(network, "graph", network)
     found = profile(graph, real.directed and not real.bipartite, exact)
     if graph.directed and not real.directed and not graph.bipartite:
         found.notes.append("directed, though the real graph is not")
+    if memberships and isinstance(network, AffiliationGraph):
+        found.measures.update(attribute_measures(network))
     return found
 
 # %% ../../nbs/report/compare.ipynb #cfc69121
@@ -108,7 +109,7 @@ def compare(
     candidates = [_candidate(other) for other in others]
     labels = _names([name for name, _ in candidates], names, control)
     sources = [real, *(source for _, source in candidates), *([_control(graph)] if control else [])]
-    measure = partial(_measure, real=graph, exact=exact)
+    measure = partial(_measure, real=graph, memberships=isinstance(real, AffiliationGraph), exact=exact)
     profiles: dict[str, list[Profile]] = {name: [] for name in labels}
     with progress_bar("comparing", sum(samples if callable(x) else 1 for x in sources), " graphs") as bar:
         for name, source in zip(labels, sources, strict=True):
