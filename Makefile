@@ -1,11 +1,13 @@
 # Each target sets up what it needs in .venv on first use.
 PYTHON ?= python3
 BIN := .venv/bin
-.PHONY: help install demo test lint lab docs book export bench
+.PHONY: help install demo test test-bounds test-release lint lab docs book export bench
 
 help:
 	@echo "make demo [GRAPH=file]   fit a graph, sample its twin and compare the two"
 	@echo "make test                run the notebooks and tests/"
+	@echo "make test-bounds         the same, with Numba checking every index"
+	@echo "make test-release        try the site and JupyterLab in Chromium, and install the package afresh"
 	@echo "make lab                 open the tour in JupyterLab"
 	@echo "make docs                build the site in _docs/html"
 	@echo "make book                run every notebook and store its outputs"
@@ -29,6 +31,12 @@ demo: .venv/installed
 
 test: .venv/with-dev .venv/with-cluster
 	$(BIN)/python -m pytest -q -n 2 --dist worksteal
+
+test-bounds:
+	NUMBA_BOUNDSCHECK=1 $(MAKE) test
+
+test-release: docs .venv/with-dev .venv/with-lab .venv/with-browser
+	$(BIN)/python -m pytest -q -n 2 --dist loadfile tests/release
 
 lint: .venv/with-dev .venv/with-cluster
 	$(BIN)/ruff check .

@@ -3,6 +3,7 @@ from . import datasets as datasets
 from .core.affiliation import AffiliationGraph as AffiliationGraph
 from .core.graph import Graph as Graph
 from .core.stream import EdgeStream as EdgeStream
+from .fitting.best import fit_best as fit_best
 from .fitting.kronecker_moments import fit_moments as fit_moments
 from .fitting.kronfit import kronfit as kronfit
 from .fitting.mfng import fit_mfng as fit_mfng

@@ -3,8 +3,11 @@
 import inspect
 import json
 import re
+import shutil
 from pathlib import Path
 
+import nbformat
+from docutils import nodes
 from sphinx.application import Sphinx
 
 import kronbook
@@ -20,31 +23,47 @@ extensions = [
     "sphinx-mathjax-offline",
     "sphinx_copybutton",
 ]
-html_theme, html_title = "furo", project
+html_theme, html_title, html_favicon = "furo", project, "_static/favicon.svg"
 html_static_path, html_css_files = ["_static"], ["book.css"]
+html_copy_source = False
 exclude_patterns = ["**.ipynb_checkpoints", "_contents.md"]
 myst_enable_extensions = ["dollarmath", "amsmath"]
 myst_heading_anchors = 3
 default_role = "py:obj"
 nb_execution_mode = "off"
+nb_merge_streams = True
 nb_code_prompt_show, nb_code_prompt_hide = "Show the code", "Hide the code"
 autodoc_member_order = "bysource"
 autodoc_typehints = "none"
 napoleon_use_ivar = True
+toc_object_entries_show_parents = "hide"
 
 TAGS = {"hide": "remove-cell", "default_exp": "remove-cell", "exporti": "hide-input", "fold": "hide-input"}
+MEMBERS = "\n   :members:\n   :inherited-members: tuple, dict"
 
 
-def reference() -> str:
-    """An autodoc entry for every public name."""
-    entries = []
-    for name in sorted(kronbook.__all__, key=str.lower):
-        thing = getattr(kronbook, name)
-        kind = "class" if inspect.isclass(thing) else "module" if inspect.ismodule(thing) else "function"
-        options = {"class": "\n   :members:\n   :inherited-members: tuple, dict", "module": "\n   :members:"}
-        target = thing.__name__ if kind == "module" else f"kronbook.{name}"
-        entries.append(f".. auto{kind}:: {target}{options.get(kind, '')}\n")
-    return "\n```{eval-rst}\n" + "\n".join(entries) + "```\n"
+def entry(name: str) -> str:
+    """The reference entry of a public name, with the classes of the results that it returns."""
+    thing = getattr(kronbook, name.partition(".")[0])
+    thing = getattr(thing, name.partition(".")[2]) if "." in name else thing
+    if inspect.ismodule(thing):
+        members = [f"{name}.{member}" for member in thing.__all__]
+        return f".. py:data:: kronbook.{name}\n\n   {thing.__doc__}\n\n" + "".join(map(entry, members))
+    if inspect.isclass(thing):
+        return f".. autoclass:: kronbook.{name}{MEMBERS}\n\n"
+    text, result = f".. autofunction:: kronbook.{name}\n\n", inspect.signature(thing).return_annotation
+    result = vars(inspect.getmodule(thing)).get(result) if isinstance(result, str) else result
+    if (
+        inspect.isclass(result)
+        and result.__module__.startswith("kronbook")
+        and result.__name__ not in kronbook.__all__
+    ):
+        text += (
+            f"   .. autoclass:: {result.__module__}.{result.__name__}(){MEMBERS}\n   :no-index:\n\n".replace(
+                "\n   :", "\n      :"
+            )
+        )
+    return text
 
 
 def tagged(notebook: str, appendix: str) -> str:
@@ -61,13 +80,39 @@ def tagged(notebook: str, appendix: str) -> str:
     return json.dumps(nb)
 
 
+def download_link(app: Sphinx, docname: str) -> str:
+    """Copy a page into the site as a notebook, and give the link to it."""
+    page, copy = Path(app.env.doc2path(docname)), Path(app.outdir, "_notebooks", f"{docname}.ipynb")
+    copy.parent.mkdir(parents=True, exist_ok=True)
+    if page.suffix == ".ipynb":
+        shutil.copy(page, copy)
+    else:
+        nbformat.write(
+            nbformat.v4.new_notebook(cells=[nbformat.v4.new_markdown_cell(page.read_text("utf-8"))]), copy
+        )
+    return f'\n\n<p class="download"><a download href="{"../" * docname.count("/")}_notebooks/{docname}.ipynb">Download this page as a notebook</a></p>\n'
+
+
 def prepare(app: Sphinx, docname: str, source: list[str]) -> None:
-    if docname == "reference":
-        source[0] += reference()
-    elif (path := Path(app.env.doc2path(docname))).suffix == ".ipynb":
-        contents = path.with_name("_contents.md").read_text(encoding="utf-8") if docname == "index" else ""
-        source[0] = tagged(source[0], f"{contents}\n\n{{download}}`Download this notebook <{path.name}>`")
+    page, appendix = Path(app.env.doc2path(docname)), download_link(app, docname)
+    if docname == "index":
+        appendix += "\n" + page.with_name("_contents.md").read_text(encoding="utf-8")
+    if docname == "reference":  # each list of names there becomes their entries
+        block = lambda found: "```{eval-rst}\n" + "".join(map(entry, re.findall(r"\w+", found[0]))) + "```"  # noqa: E731
+        source[0] = re.sub(r"^(`\w+`,?\s)+$", block, source[0], flags=re.M)
+    source[0] = tagged(source[0], appendix) if page.suffix == ".ipynb" else source[0] + appendix
+
+
+def link_names(app: Sphinx, tree: nodes.document, docname: str) -> None:
+    """Link inline code such as `kronfit` or `kb.read(path)` to its reference entry."""
+    known = app.env.domains["py"].objects
+    for code in list(tree.findall(nodes.literal)):
+        name = "kronbook." + re.sub(r"^(kb|kronbook)\.|\(.*\)$", "", code.astext())
+        if name in known and not isinstance(code.parent, nodes.reference | nodes.title):
+            uri = f"{app.builder.get_relative_uri(docname, 'reference')}#{known[name].node_id}"
+            code.replace_self(nodes.reference("", "", code.deepcopy(), refuri=uri, internal=True))
 
 
 def setup(app: Sphinx) -> None:
     app.connect("source-read", prepare)
+    app.connect("doctree-resolved", link_names)

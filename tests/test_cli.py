@@ -1,0 +1,164 @@
+"""The command line, as a shell would run it."""
+
+import json
+import signal
+import subprocess
+import sys
+import time
+
+import numpy as np
+import pytest
+
+import kronbook as kb
+from kronbook.cli import main
+
+COMMAND = [sys.executable, "-m", "kronbook"]
+THETA = "[0.9, 0.5; 0.5, 1e-05]"
+
+
+@pytest.fixture
+def run(tmp_path, monkeypatch, capfd):
+    """Run a command in this process, in an empty folder."""
+    monkeypatch.chdir(tmp_path)
+
+    def run(line, status=0):
+        words = [THETA if word == "THETA" else word for word in line.split()]
+        try:
+            code = main(words)
+        except SystemExit as stop:
+            code = stop.code
+        printed = capfd.readouterr()
+        assert code == status, printed.err
+        return printed
+
+    return run
+
+
+def test_help_loads_nothing_heavy():
+    code = "import sys, kronbook.cli; kronbook.cli.parser(); print({'numpy', 'numba'} & set(sys.modules))"
+    assert subprocess.check_output([sys.executable, "-c", code], text=True) == "set()\n"
+
+
+@pytest.mark.parametrize("command", ["", "generate", "fit", "stats", "compare"])
+def test_help_has_examples(run, command):
+    assert "\n  kronbook " in run(f"{command} --help").out
+
+
+@pytest.mark.parametrize(
+    ("line", "model"),
+    [
+        ("graph500 --scale 6 --edgefactor 4 --simple", lambda: kb.graph500(6, 4, simple=True)),
+        ("graph500 --scale 6 --noise 0.1", lambda: kb.graph500(6).noisy(0.1, rng=3)),
+        ("kronecker --initiator THETA --k 8 --undirected", lambda: kb.Kronecker(THETA, 8, directed=False)),
+        ("rmat --initiator THETA --k 8 --edges 2^7 --no-loops", lambda: kb.RMAT(THETA, 8, 128, loops=False)),
+        (
+            "smooth --initiator THETA --nodes 72 --edges 1e2",
+            lambda: kb.SmoothKronecker(THETA, {2: 3, 3: 2}, 100),
+        ),
+        (
+            "mfng --initiator THETA --lengths .4,.6 --k 3 --nodes 90",
+            lambda: kb.MFNG(THETA, [0.4, 0.6], 3, 90),
+        ),
+    ],
+)
+def test_edges_go_to_standard_output(run, line, model):
+    printed = run(f"generate {line} --seed 3")
+    edges = model().sample(rng=3).edges
+    assert np.array_equal(np.loadtxt(printed.out.splitlines(), int), edges)
+    assert f"edges: {len(edges):,}" in printed.err
+
+
+def test_dry_run_foretells_and_writes_nothing(run, tmp_path):
+    line = "generate graph500 --scale 12 --simple --seed 0 -o g.bin --json"
+    forecast = json.loads(run(f"{line} --dry-run").out)
+    assert not list(tmp_path.iterdir())
+    assert json.loads(run(line).out)["edges"] == pytest.approx(forecast["expected_edges"], rel=0.01)
+    assert (tmp_path / "g.bin").stat().st_size == pytest.approx(forecast["expected_bytes"], rel=0.01)
+
+
+def test_shards_join_up_and_an_unseeded_graph_can_be_made_again(run, tmp_path):
+    seed = json.loads(run("generate graph500 --scale 8 -o all.bin --json").out)["seed"]
+    for i in range(3):
+        run(f"generate graph500 --scale 8 --seed {seed} --shard {i}/3 -o {i}.bin")
+    run("generate all.bin -o again.bin")
+    data = {path.stem: path.read_bytes() for path in tmp_path.glob("*.bin")}
+    assert data["0"] + data["1"] + data["2"] == data["all"] == data["again"]
+
+
+@pytest.mark.parametrize("method", ["kronfit", "moments", "mfng"])
+def test_what_fit_saves_generate_and_compare_take(run, method):
+    run("generate kronecker --initiator THETA --k 10 --undirected --seed 0 -o real.txt")
+    facts = json.loads(run(f"fit real.txt --method {method} --seed 0 -o model.json --json").out)
+    assert facts["model"] == kb.load_model("model.json")._describe()
+    run("generate model.json --seed 1 -o twin.csv")
+    table = json.loads(run("compare real.txt twin.csv model.json --samples 2 --json").out)["table"]
+    assert list(table) == ["real", "twin.csv", "model.json"]
+    assert table["twin.csv"]["edges"] == pytest.approx(table["real"]["edges"], rel=0.3)
+    assert json.loads(run("stats real.txt --json").out)["edges"] == table["real"]["edges"]
+
+
+def test_a_saved_model_can_be_resized(run):
+    kb.Kronecker(THETA, 8).save("model.json")
+    assert json.loads(run("generate model.json --k 30 --dry-run --json").out)["nodes"] == 2**30
+    assert json.loads(run("generate model.json --nodes 1e3 -o g.txt --json").out)["nodes"] == 1000
+
+
+def test_affiliation_graphs(run):
+    run("generate soar --initiator THETA --membership THETA --k 9 --seed 0 -o social.txt")
+    made, expected = kb.read_affiliation("social.txt"), kb.SOAR(THETA, THETA, 9).sample(rng=0)
+    assert (made.memberships != expected.memberships).nnz == 0 and len(made.graph.edges) == len(
+        expected.graph.edges
+    )
+    run("fit social.txt --method soar --seed 0 -o model.json")
+    assert isinstance(kb.load_model("model.json"), kb.SOAR)
+
+
+def test_the_demo(run, tmp_path):
+    printed = run("fit python-imports --seed 0 --compare --figure demo.png").out
+    assert "initiator" in printed and "effective diameter" in printed
+    assert (tmp_path / "demo.png").read_bytes().startswith(b"\x89PNG")
+
+
+@pytest.mark.parametrize(
+    ("line", "status", "cause"),
+    [
+        ("", 2, "COMMAND"),
+        ("generate graph500 --scale big", 2, "not a whole number"),
+        ("generate graph500 --scale 50000", 1, "log2 of n"),
+        ("generate graph500", 1, "needs --scale"),
+        ("generate graph5000 --scale 5", 1, "neither a file nor"),
+        ("generate graph500 --scale 5 --shard 1/2", 1, "need a --seed"),
+        ("generate graph500 --scale 5 --seed 0 --shard 2/2", 1, "counts from 0"),
+        ("generate graph500 --scale 5 --undirected", 1, "--undirected cannot be used"),
+        ("generate graph500 --scale 5 -o missing/g.txt", 1, "does not exist"),
+        ("generate graph500 --scale 5 -o g.docx", 1, "names no format"),
+        ("generate kronecker --initiator 1,2;3 --k 2", 1, "ragged"),
+        ("fit missing.txt", 1, "neither a file nor"),
+        ("fit python-imports -o missing/model.json", 1, "cannot write"),
+        ("stats python-imports --read header", 1, "NAME=VALUE"),
+    ],
+)
+def test_errors_take_one_line(run, line, status, cause):
+    printed = run(line, status)
+    assert printed.out == "" and printed.err.count("\n") == 1 and cause in printed.err
+
+
+def test_a_closed_pipe_ends_it_quietly():
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
+    with subprocess.Popen([*COMMAND, "generate", "graph500", "--scale", "30"], **pipes) as process:
+        process.stdout.read(10**5)
+        process.stdout.close()
+        assert (process.wait(120), process.stderr.read()) == (0, b"")
+
+
+@pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM])
+def test_an_interrupted_run_leaves_the_old_file(tmp_path, stop):
+    (path := tmp_path / "g.bin").write_bytes(b"old")
+    words = [*COMMAND, "generate", "graph500", "--scale", "25", "-o", path]
+    restore = lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)  # noqa: E731 (a background job ignores it)
+    with subprocess.Popen(words, stderr=subprocess.PIPE, preexec_fn=restore) as process:
+        while process.poll() is None and not any(part.stat().st_size for part in tmp_path.glob(".*.partial")):
+            time.sleep(0.01)
+        process.send_signal(stop)
+        assert process.wait(60) == 130
+    assert list(tmp_path.iterdir()) == [path] and path.read_bytes() == b"old"

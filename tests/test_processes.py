@@ -1,0 +1,87 @@
+"""The package in unusual surroundings: fresh interpreters, threads, forks, and folders that cannot be written."""
+
+import os
+import shutil
+import subprocess
+import sys
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import kronbook as kb
+
+PACKAGE = Path(kb.__file__).parent
+
+
+def python(code, cwd=None, **env):
+    environment = {key: value for key, value in os.environ.items() if key != "NUMBA_CACHE_DIR"} | env
+    return subprocess.check_output(
+        [sys.executable, "-c", code], cwd=cwd, env=environment, text=True, timeout=300
+    )
+
+
+@pytest.fixture
+def core_copy(tmp_path):
+    """A private copy of the package, with two small modules whose kernels call one another."""
+    shutil.copytree(
+        PACKAGE, copy := tmp_path / "kronbook", ignore=shutil.ignore_patterns("__pycache__", "data")
+    )
+    kernel = "from kronbook.core.jit import kernel\n{}\n@kernel\ndef {}():\n    return {}\n".format
+    (copy / "callee.py").write_text(kernel("", "inner", 1))
+    (copy / "caller.py").write_text(kernel("from kronbook.callee import inner", "outer", "inner() + 10"))
+    return copy
+
+
+CALL = "from kronbook.caller import outer; print(outer(), sum(outer.stats.cache_hits.values()))"
+
+
+def test_a_cached_kernel_follows_a_change_in_another_module(core_copy):
+    assert [python(CALL, core_copy.parent) for _ in range(2)] == ["11 0\n", "11 1\n"]
+    callee = core_copy / "callee.py"
+    callee.write_text(callee.read_text().replace("return 1", "return 22"))
+    assert python(CALL, core_copy.parent) == "32 0\n"
+
+
+def test_an_install_with_nowhere_to_cache(core_copy):
+    for folder in [core_copy, *(path for path in core_copy.iterdir() if path.is_dir())]:
+        (folder / "__pycache__").touch()  # a file in the way stops even the superuser
+    blocked = str(core_copy / "__pycache__")
+    assert python(CALL, core_copy.parent, HOME=blocked, XDG_CACHE_HOME=blocked) == "11 0\n"
+
+
+def test_importing_loads_and_compiles_nothing_heavy():
+    code = """
+import gc, sys, kronbook as kb
+heavy = {"matplotlib", "networkx", "pandas", "dask", "pooch", "nbdev", "fastcore"}
+assert not (heavy | {"numba"}) & set(sys.modules)
+for name in kb.__all__:
+    getattr(kb, name)
+from numba.core.registry import CPUDispatcher
+print(heavy & set(sys.modules), [x for x in gc.get_objects() if type(x) is CPUDispatcher and x.signatures])
+"""
+    assert python(code) == "set() []\n"
+
+
+def job(seed):
+    graph = kb.Kronecker("0.9 0.6; 0.5 0.2", 9).sample(rng=seed)
+    fitted = kb.kronfit(graph, effort=0.1, rng=seed).model.initiator.tolist()
+    return fitted, kb.distances(graph).mean, int(np.sum(kb.graph500(16).sample(rng=seed).edges, dtype=int))
+
+
+def test_calls_from_several_threads():
+    with ThreadPoolExecutor(4) as pool:
+        assert list(pool.map(job, range(8))) == list(map(job, range(8)))
+
+
+@pytest.mark.skipif(not hasattr(os, "fork"), reason="needs fork")
+def test_forked_workers_after_the_parent_has_used_its_threads():
+    code = """
+import multiprocessing
+from test_processes import job
+expected = [job(0), job(1)]
+with multiprocessing.get_context("fork").Pool(2) as pool:
+    print(pool.map(job, [0, 1]) == expected)
+"""
+    assert python(code, Path(__file__).parent) == "True\n"
