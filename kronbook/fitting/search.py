@@ -14,11 +14,11 @@ import numpy as np
 from kronbook.core.checks import Array
 from kronbook.core.random import key_of
 from kronbook.core.threads import ordered_map, progress_bar
-from kronbook.fitting.beliefs import spectral_start
 from kronbook.fitting.chain import Chain
 from kronbook.fitting.diagnostics import has_settled
 from kronbook.fitting.layout import Layout
 from kronbook.fitting.likelihood import HIGH, LOW
+from kronbook.fitting.seating import spectral_start
 from kronbook.fitting.starts import degree_start
 
 # %% ../../nbs/fitting/search.ipynb #aa4fae3a
@@ -80,6 +80,14 @@ class Found(NamedTuple):
     converged: bool
 
 
+def _standing(values: Array) -> tuple[Array, float]:
+    """Each chain's recent log-likelihood, marked down if it is falling; and a gap that is clearly real."""
+    third = min(values.shape[1] // 3, 10)
+    now, before = values[:, -third:].mean(1), values[:, -2 * third : -third].mean(1)
+    noise = 3 * np.diff(values[:, -third - 2 :]).std(1).max()
+    return now - 3 * np.maximum(before - now, 0), max(0.002 * abs(now.max()), noise)
+
+
 def search(runs: Sequence[Run], effort: float = 1.0) -> Found:
     """Advance the runs until they have settled or the budget is spent."""
     (rounds, sweeps), converged = budget(runs[0].chain.layout, effort), False
@@ -88,16 +96,15 @@ def search(runs: Sequence[Run], effort: float = 1.0) -> Found:
         for done in range(1, rounds + 1):
             list(ordered_map(lambda run: run.advance(sweeps), runs))
             bar.update()
-            last = np.array([[row[0] for row in run.record[-5:]] for run in runs])
             if done == rounds * 3 // 10:
-                behind = last[:, -1].max() - last[:, -1]
-                noise = np.diff(last).std(1).max()
-                for number in np.flatnonzero(behind > max(0.002 * abs(last.max()), 4 * noise)):
-                    runs[number].follow(runs[int(behind.argmin())])
+                scores, clear = _standing(np.array([run.record for run in runs])[..., 0])
+                for number in np.flatnonzero(scores < scores.max() - clear):
+                    runs[number].follow(runs[int(scores.argmax())])
             if done in checks:
                 records = np.array([run.record for run in runs])
                 if converged := has_settled(records[..., 0], records[..., 2:]):
                     break
-    ranks = np.argsort(-last.mean(1), kind="stable")
+    scores, clear = _standing(records[..., 0])
+    ranks = np.argsort(-np.minimum(scores, scores.max() - clear / 2), kind="stable")
     best = [runs[number] for number in ranks]
     return Found(best, records[ranks], sweeps, best[0].chain.maximise(), converged)

@@ -57,19 +57,26 @@ def eigenvectors(layout: Layout, count: int, rng: np.random.Generator) -> tuple[
 # %% ../../nbs/fitting/spectral.ipynb #75c59eff
 def unmixed(coordinates: Array, degrees: Array, rng: np.random.Generator) -> Array:
     """The coordinates, turned so that each column is as nearly two-valued as possible."""
-    busiest = np.argsort(-degrees, kind="stable")[:8000]
-    weights = (degrees[busiest, None] / degrees[busiest].sum()).astype(np.float32)
+    uneven, busiest = degrees.std() > degrees.mean(), np.argsort(-degrees, kind="stable")
+    busiest = busiest[: 4000 if uneven else 8000]
+    weights = degrees[busiest, None].astype(np.float32) ** (1.5 if uneven else 1)
+    weights /= weights.sum()
     centred = coordinates - (weights * coordinates[busiest]).sum(0)
     values, vectors = np.linalg.eigh((centred[busiest] * weights).T @ centred[busiest])
     white = centred @ (vectors / np.sqrt(np.maximum(values, 1e-6 * values[-1] + 1e-20)))
-    Z, sharpness = white[busiest], 2 * np.sqrt(weights * len(weights))
+    Z, sharpness = white[busiest], 1.4 * np.sqrt(weights * len(weights))
     turn, cut = np.linalg.qr(rng.standard_normal(vectors.shape, np.float32))[0], np.float32(0)
-    for step in range(70):
-        rounded = np.tanh((Z @ turn - cut) * sharpness) * weights
-        mean, pull = rounded.sum(0).clip(-0.99, 0.99), Z.T @ rounded
-        gap = (turn * pull).sum(0) / (1 - mean**2)
-        cut, pull = -mean * gap, pull * gap
-        left, _, right = np.linalg.svd(pull - (0.8 if step < 64 else 0.4) * turn * (turn * pull).sum(0))
+    for step in range(100):
+        if uneven:
+            pull, excess = Z.T @ (np.square(Z @ turn) * weights), 0.3
+        else:
+            rounded = np.tanh((Z @ turn - cut) * sharpness) * weights
+            mean, pull, excess = rounded.sum(0).clip(-0.99, 0.99), Z.T @ rounded, 0.9
+            gap = (turn * pull).sum(0) / (1 - mean**2)
+            cut, pull = -mean * gap, pull * gap
+        left, _, right = np.linalg.svd(
+            pull - excess * (1 if step < 94 else 0.5) * turn * (turn * pull).sum(0)
+        )
         turn = left @ right
     turned: Array = white @ turn
     return turned
