@@ -99,7 +99,7 @@ def _result(graph: Graph, found: Found, effort: float) -> KronFit:
     values, initiators, acceptance = records
     bic = -found.log_likelihood + ties(layer.shape, layer.symmetric).shape[1] * log(prod(graph.shape)) / 2
     return KronFit(
-        Kronecker(theta, layer.k, directed=not layer.symmetric, loops=layer.loops),
+        Kronecker(theta, layer.k, directed=not layer.symmetric, loops=layer.loops, bipartite=graph.bipartite),
         frozen(layout.seat_everyone(np.concatenate(sides))),
         found.log_likelihood,
         bic,
@@ -221,7 +221,7 @@ def kronfit(
     for shape, levels in plans:
         layout = layout_of(graph, shape, levels)
         runs = (
-            fresh_runs(layout, seed, chains)
+            fresh_runs(layout, seed, chains, effort)
             if warm is None
             else _warm_runs(graph, layout, warm, seed, chains)
         )

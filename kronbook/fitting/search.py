@@ -51,22 +51,28 @@ class Run:
         self.start += f", then the leader's state at round {len(self.record)}"
 
 # %% ../../nbs/fitting/search.ipynb #9c5e7725
+def _affordable_sweeps(layout: Layout) -> float:
+    entries = len(layout.entries)
+    allowance = 8e7 + 300 * entries * min(1, (1e6 / entries) ** 0.5)
+    return float(min(max(allowance / (10 * layout.n + entries) - 40, 50), 2000))
+
+
 def budget(layout: Layout, effort: float) -> tuple[int, int]:
     """The most rounds to make, and the sweeps in each."""
-    entries = len(layout.entries)
-    allowance = 1e8 + 320 * entries * min(1, (1e6 / entries) ** 0.5)
-    total = min(max(allowance / (10 * layout.n + entries), 60), 2000)
+    total = _affordable_sweeps(layout)
     sweeps = max(round(total / 100), 1)
     return max(round(effort * total / sweeps), 10), sweeps
 
 # %% ../../nbs/fitting/search.ipynb #6a8096c0
-def fresh_runs(layout: Layout, seed: int, chains: int) -> list[Run]:
+def fresh_runs(layout: Layout, seed: int, chains: int, effort: float = 1.0) -> list[Run]:
     """Runs from the two kinds of start in turn."""
-    runs = []
+    runs, passes = [], int(np.clip(effort * _affordable_sweeps(layout) / 35, 3, 12))
     for number in range(chains):
-        spectral = number % 2 and min(stop - start for start, stop, _ in layout.sides) >= 64 and layout.k > 1
-        start, name = (spectral_start, "spectrum") if spectral else (degree_start, "degrees")
-        runs.append(Run(start(layout, int(key_of(seed, "chain", number)))[0], name))
+        own = int(key_of(seed, "chain", number))
+        if number % 2 and layout.k > 1 and min(stop - start for start, stop, _ in layout.sides) >= 64:
+            runs.append(Run(spectral_start(layout, own, passes)[0], "spectrum"))
+        else:
+            runs.append(Run(degree_start(layout, own)[0], "degrees"))
     return runs
 
 # %% ../../nbs/fitting/search.ipynb #810ca6d1
