@@ -106,7 +106,7 @@ def _generate(parser: argparse.ArgumentParser) -> None:
     )
     add("--shard", type=lambda text: _pair(text, "/", "3/64"), metavar="I/N", help="only part I of N, from 0")
     add("--shards", type=count, metavar="N", help="write N files with Dask; a rerun makes the missing ones")
-    add("--scheduler", metavar="ADDRESS", help="the Dask scheduler for --shards (default: a local cluster)")
+    add("--scheduler", metavar="ADDRESS", help="the Dask scheduler (default: a local cluster)")
     add("--dry-run", action="store_true", help="give the expected edges and bytes, and write nothing")
 
 # %% ../nbs/cli.ipynb #7fd7853f
@@ -167,7 +167,7 @@ def parser() -> argparse.ArgumentParser:
         prog="kronbook",
         description="Fit a small model to a real network, generate look-alikes of any size, and compare them.",
         epilog=f"{_FIT}  kronbook generate graph500 --scale 26 -o kron26.bin\n\n"
-        "Data goes to standard output and progress to standard error. Each command has its own --help.",
+        "Data goes to standard output and progress to standard error. Each command has a --help.",
     )
     top.add_argument("--version", action="version", version=f"kronbook {__version__}")
     commands = top.add_subparsers(dest="command", required=True, metavar="COMMAND")

@@ -90,7 +90,8 @@ def download_link(app: Sphinx, docname: str) -> str:
         nbformat.write(
             nbformat.v4.new_notebook(cells=[nbformat.v4.new_markdown_cell(page.read_text("utf-8"))]), copy
         )
-    return f'\n\n<p class="download"><a download href="{"../" * docname.count("/")}_notebooks/{docname}.ipynb">Download this page as a notebook</a></p>\n'
+    target = f"{'../' * docname.count('/')}_notebooks/{docname}.ipynb"
+    return f'\n\n<p class="download"><a download href="{target}">Download this page as a notebook</a></p>\n'
 
 
 def prepare(app: Sphinx, docname: str, source: list[str]) -> None:

@@ -1,4 +1,4 @@
-"""The package in unusual surroundings: fresh interpreters, threads, forks, and folders that cannot be written."""
+"""The package in unusual surroundings: fresh interpreters, threads, forks and read-only folders."""
 
 import os
 import shutil

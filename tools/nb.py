@@ -11,7 +11,7 @@ import hashlib
 import os
 import subprocess
 import sys
-from concurrent.futures import ProcessPoolExecutor
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import nbformat
@@ -24,6 +24,12 @@ KERNEL = {"display_name": "python3", "language": "python", "name": "python3"}
 
 def call(tool: str, *args: object) -> None:
     subprocess.run([Path(sys.executable).with_name(tool), *map(str, args)], check=True, cwd=ROOT)
+
+
+def clean(nb: Path) -> None:
+    from nbdev.clean import nbdev_clean
+
+    nbdev_clean.__wrapped__(str(nb))
 
 
 def scratch(nb: Path, suffix: str) -> Path:
@@ -61,13 +67,18 @@ def save(nb: Path) -> None:
     nbformat.write(book, nb)
     call("ruff", "check", "-q", "--select", "I", "--fix", nb)
     call("ruff", "format", "-q", nb)
-    call("nbdev_clean", "--fname", nb)
+    clean(nb)
     open_(nb)
 
 
-def run(nb: Path) -> None:
-    notebooks.store(nb)
-    call("nbdev_clean", "--fname", nb)
+def run(nb: Path) -> bool:
+    try:
+        notebooks.store(nb)
+    except RuntimeError as failure:
+        print(failure, file=sys.stderr)
+        return False
+    clean(nb)
+    return True
 
 
 def show(nb: Path) -> None:
@@ -108,8 +119,8 @@ def export() -> None:
 def main(command: str = "", *names: str) -> None:
     paths = [Path(name).resolve() for name in names]
     if command == "run":
-        with ProcessPoolExecutor(2) as pool:
-            list(pool.map(run, paths or notebooks.all_notebooks()))
+        with ThreadPoolExecutor(2) as pool:
+            sys.exit(not all(list(pool.map(run, paths or notebooks.all_notebooks()))))
     elif command in ("open", "save", "show", "export"):
         for path in paths:
             {"open": open_, "save": save, "show": show}[command](path)

@@ -1,21 +1,25 @@
 """Run a notebook, store its outputs, and tell when stored outputs are stale."""
 
 import base64
-import copy
 import hashlib
 import io
+import multiprocessing
 import os
 import re
+import threading
 from pathlib import Path
+from typing import Any
+from unittest.mock import patch
 
 import nbformat
 import numpy as np
-from nbclient import NotebookClient
 from nbformat import NotebookNode
 from PIL import Image
 
 ROOT = Path(__file__).resolve().parent.parent
 NBS = ROOT / "nbs"
+_SEARCH = os.pathsep.join(filter(None, [str(ROOT / "tools"), os.environ.get("PYTHONPATH")]))
+_STARTING = threading.Lock()
 
 
 def all_notebooks() -> list[Path]:
@@ -32,22 +36,39 @@ def code_digest(nb: NotebookNode) -> str:
     return hashlib.sha256(code.encode()).hexdigest()[:16]
 
 
+def _in_child(*arguments: Any) -> None:
+    import shell
+
+    shell.run(*arguments)
+
+
 def execute(path: Path, skip: set[str]) -> NotebookNode:
     """Run every cell that has none of the `skip` directives. An exception or a warning is a failure."""
     nb = nbformat.read(path, 4)
-    running = copy.copy(nb)
-    running.cells = [cell for cell in nb.cells if not directives(cell) & (skip | {"eval"})]
-    env = os.environ | {"MATPLOTLIBRC": str(NBS / "matplotlibrc"), "TQDM_DISABLE": "1"}
-    env.pop("MPLBACKEND", None)
-    resources = {"metadata": {"path": str(path.parent)}}
-    client = NotebookClient(
-        running, kernel_name="python3", record_timing=False, coalesce_streams=True, resources=resources
+    cells = [cell for cell in nb.cells if cell.cell_type == "code" and not directives(cell) & {*skip, "eval"}]
+    context = multiprocessing.get_context("forkserver")
+    context.set_forkserver_preload(["notebooks", "shell"])
+    receiver, sender = context.Pipe(duplex=False)
+    child = context.Process(
+        target=_in_child, args=([cell.source for cell in cells], str(path.parent), sender)
     )
-    client.execute(env=env)
-    for cell in running.cells:
-        for output in cell.get("outputs", []):
-            if output.get("name") == "stderr":
-                raise RuntimeError(f"{path.name} wrote to standard error:\n{output.text}\n{cell.source}")
+    with (
+        _STARTING,
+        patch.dict(os.environ, MATPLOTLIBRC=str(NBS / "matplotlibrc"), TQDM_DISABLE="1", PYTHONPATH=_SEARCH),
+    ):
+        child.start()
+    try:
+        sender.close()
+        results = receiver.recv() if receiver.poll(3600) else "it ran for an hour"
+    except EOFError:
+        results = "its process died"
+    finally:
+        child.join(5)
+        child.kill()
+    if isinstance(results, str):
+        raise RuntimeError(f"{path.relative_to(ROOT)} failed:\n\n{results}")
+    for cell, outputs in zip(cells, results, strict=True):
+        cell.outputs = nbformat.from_dict(outputs)
     return nb
 
 

@@ -1,8 +1,8 @@
 """Generating graphs.
 
-Each time is the best of several runs, into fresh memory, with compilation left out. KaGen and NetworKit come from
-PyPI and run in the same run at scale 20. NetworKit builds its own graph type, and KaGen merges repeats, so each
-is set beside our simple graph. KaGen runs as one MPI rank.
+Each time is the best of several runs, into fresh memory, with compilation left out. KaGen and
+NetworKit come from PyPI and are timed in the same run, at scale 20. Both merge repeats, so each is set beside
+our merged graph. NetworKit also builds its own graph type, and KaGen uses one core.
 """
 
 import os

@@ -86,14 +86,16 @@ SURVEY = """async () => {
     };
     const prose = all('article p, article td, article li').filter(x => !x.closest('.cell_output'));
     return {
-        'maths left as text': all('.math').filter(x => !x.querySelector('mjx-container')).map(x => x.textContent),
+        'maths left as text': all('.math').filter(x => !x.querySelector('mjx-container'))
+            .map(x => x.textContent),
         'maths in error': all('mjx-merror').map(x => x.textContent),
-        'stray dollars': prose.flatMap(x => [...x.childNodes]).filter(x => x.nodeType == 3 && x.data.includes('$'))
-            .map(x => x.data),
+        'stray dollars': prose.flatMap(x => [...x.childNodes])
+            .filter(x => x.nodeType == 3 && x.data.includes('$')).map(x => x.data),
         'broken images': all('img').filter(x => !x.naturalWidth).map(x => x.src),
         'wider than the phone': document.documentElement.scrollWidth > innerWidth ? [innerWidth] : [],
         'too little contrast': all('article :is(p, td, th, pre, summary, b)')
-            .filter(x => Math.abs(light(getComputedStyle(x).color) - light(ground(x))) < 90).map(x => x.textContent),
+            .filter(x => Math.abs(light(getComputedStyle(x).color) - light(ground(x))) < 90)
+            .map(x => x.textContent),
     };
 }"""
 
