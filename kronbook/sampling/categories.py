@@ -23,16 +23,23 @@ from kronbook.core.threads import ordered_map
 # %% ../../nbs/sampling/categories.ipynb #e5869fea
 @kernel
 def _draw(key: Any, ends: Array, cuts: Array, digits: Array, first: int, last: int) -> None:
-    for u in range(first, last):
+    x, category, digit = np.empty(256), np.empty(256, np.uint64), np.empty(256, np.uint64)
+    for start in range(first, last, 256):  # short passes over a few nodes, which the compiler can vectorise
+        count = min(256, last - start)
         for group in range(len(cuts) - 1):
-            digit = 0
+            digit[:] = 0
             for level in range(cuts[group], cuts[group + 1]):
-                x, category, left = uniform(key, u * cuts[-1] + level), 0, len(ends)
-                while left > 1:  # a binary search without a branch to mispredict
-                    category += (left >> 1) * (ends[np.uint64(category + (left >> 1) - 1)] <= x)
-                    left -= left >> 1
-                digit = digit * len(ends) + category
-            digits[u, group] = digit
+                for u in range(count):
+                    x[u], category[u] = uniform(key, (start + u) * cuts[-1] + level), 0
+                left = len(ends)
+                while left > 1:  # one step of everyone's binary search
+                    half, left = np.uint64(left // 2), left - left // 2
+                    for u in range(count):
+                        category[u] += half * np.uint64(ends[category[u] + half - np.uint64(1)] <= x[u])
+                for u in range(count):
+                    digit[u] = digit[u] * np.uint64(len(ends)) + category[u]
+            for u in range(count):
+                digits[start + u, group] = digit[u]
 
 # %% ../../nbs/sampling/categories.ipynb #7327ba5b
 def _in_parts(work: Callable[[int, int], None], count: int, cost: int) -> None:

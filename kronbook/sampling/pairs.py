@@ -95,6 +95,7 @@ def _tail(ratios: Array, digits: Array, head: int, u: int, v: int, coin: float) 
 @kernel
 def _thin(layout: Layout, census: Census, balls: _Balls, key: Any, edges: Array) -> int:
     for b in range(len(balls.u)):  # bins become places; a ball that rounding pushed out of its bin is lost
+        prefetch(census.starts, balls.at[min(b + 32, len(balls.u) - 1)])
         start, stop, x = census.starts[balls.at[b]], census.starts[balls.at[b] + 1], balls.x[b]
         balls.at[b] = start + int(x) if 0 <= x < stop - start else balls.u[b]
     m, source, target, c = ZERO, -1, -1, 1.0
@@ -105,7 +106,7 @@ def _thin(layout: Layout, census: Census, balls: _Balls, key: Any, edges: Array)
         if u != source:
             source, target, c = u, -1, _surplus(census.peak[u])
         if target < v < u and q <= HEAVY:
-            target, tail = v, _tail(ratios, digits, head, u, v, coin)
+            target, tail = v, _tail(ratios, digits, head, u, v, coin) if head < len(ratios) else 1.0
             if coin * c < tail or (coin < tail and coin * -math.expm1(-c * q) < q * tail):
                 edges[m, 0], edges[m, 1] = u, v
                 m += 1
@@ -115,17 +116,17 @@ def _thin(layout: Layout, census: Census, balls: _Balls, key: Any, edges: Array)
 @kernel
 def _branch(layout: Layout, census: Census, digit: int, old: _Balls, new: _Balls) -> int:
     base, ratio, table = layout.bases[digit], layout.ratios[digit], census.tables[digit]
-    count, rest = ZERO, len(table) // base
+    count, rest = np.uint64(0), len(table) // base
+    for b in range(len(old.u)):
+        old.at[b] = (old.at[b] - census.digits[old.u[b], digit] * rest) * base
     for b in range(len(old.u)):  # here x is 1 while the digits so far are the source's own, and else 0
-        i = census.digits[old.u[b], digit]
-        row = (old.at[b] - i * rest) * base
-        for j in range(i + 1 if old.x[b] else base):
-            q = old.q[b] * ratio[i, j]
-            if q > HEAVY and q * table[row + j] > 0.99 * HEAVY:
-                new.u[count], new.at[count], new.q[count] = old.u[b], row + j, q
-                new.x[count] = old.x[b] * (j == i)
-                count += 1
-    return count
+        prefetch(table, old.at[min(b + 16, len(old.u) - 1)] + (base >> 1))
+        u, row, bound, own, i = old.u[b], old.at[b], old.q[b], old.x[b], census.digits[old.u[b], digit]
+        for j in range(i + 1 if own else base):
+            q = bound * ratio[i, j]
+            new.u[count], new.at[count], new.q[count], new.x[count] = u, row + j, q, own * (j == i)
+            count += np.uint64((q > HEAVY) & (q * table[np.uint64(row + j)] > 0.99 * HEAVY))
+    return int(count)
 
 # %% ../../nbs/sampling/pairs.ipynb #5ab317be
 @kernel
@@ -133,11 +134,12 @@ def _toss(layout: Layout, census: Census, found: _Balls, key: Any, edges: Array)
     m = coins = ZERO
     ratios, digits, head = layout.ratios, census.digits, len(layout.bases)
     for b in range(len(found.u)):
+        prefetch(census.starts, found.at[min(b + 16, len(found.u) - 1)])
         u, at = found.u[b], found.at[b]
         for v in range(census.starts[at], min(census.starts[at + 1], u)):
             coin, coins = uniform(key, coins) / found.q[b], coins + 1
             edges[m, 0], edges[m, 1] = u, v
-            m += coin < _tail(ratios, digits, head, u, v, coin)
+            m += coin < (_tail(ratios, digits, head, u, v, coin) if head < len(ratios) else 1.0)
     return m
 
 
@@ -154,6 +156,7 @@ def _heavy_edges(layout: Layout, census: Census, sources: Array, key: np.uint64)
 @kernel
 def _rename(ids: Array, edges: Array) -> None:
     for e in range(len(edges)):
+        prefetch(ids, edges[min(e + 32, len(edges) - 1), 1])
         u, v = ids[np.uint64(edges[e, 0])], ids[np.uint64(edges[e, 1])]
         edges[e, 0], edges[e, 1] = min(u, v), max(u, v)
 
