@@ -33,7 +33,7 @@ def _peer_groups(x: Array) -> Array:
         if held >= PEERS and left >= PEERS:
             number, held = number + 1, 0
         numbers[i], held, left = number, held + counts[i], left - counts[i]
-    return np.take(numbers, bins)
+    return np.asarray(numbers[bins])
 
 # %% ../../nbs/patterns/attribute_anomalies.ipynb #18b866eb
 def departures(table: Mapping[str, Array], law: str, line: PowerLaw) -> tuple[Array, Array]:
