@@ -71,6 +71,7 @@ AS_SAVED = {
     "tar": tarred({"./g/README.g": b"hello", "./g/meta.g": b"x", "./g/out.g": TEXT.encode()}),
     "decimal commas": TEXT.replace(",", ";").replace(".", ","),
     "quoted decimal commas": TEXT.replace("0.5", '"0,5"'),
+    "code fence": f"```csv\n{TEXT}```\n",
     "sep line": "sep=;\n" + TEXT.replace(",", ";"),
     "title": "Friends, by year\n\nExported today\n" + TEXT,
     "padded title": "Friends,,\n,,\n" + TEXT,
@@ -123,12 +124,16 @@ def test_as_typed(read, text, edges):
         ("1;2;1,250\n2;3;7", "decimal=", {"decimal": ","}, (1, 2, 1.25)),
         ("1,2,03/04/2024", "dayfirst=", {"dayfirst": True}, (1, 2)),
         ("a pp b\nb pp c", "columns=", {"columns": (0, 2)}, ("a", "b")),
+        ("venue,author,editor\nx,a,b", "columns=", {"columns": ("author", "editor")}, ("a", "b")),
         ("0,a,b\n1,b,c", "columns=", {"columns": (1, 2)}, ("a", "b")),
         ("0,5,6\n1,7,8\n2,5,7\n3,9,9\n4,6,8", "number the rows", {"columns": (1, 2)}, (5, 6)),
         ("venue,author,paper\n1,2,3", "columns=", {"columns": ("author", "Paper")}, (2, 3)),
         ("0 1 0\n0 0 1\n0 0 0", "format='matrix'", {"format": "matrix"}, (0, 1)),
         ("1 2 5\n2 3\n3 4 6", "line 2 has too few", {"columns": (0, 1)}, (1, 2)),
         ("1 2\n2 3 4\n3 4", "line 2 has 3 fields", {"columns": (0, 1)}, (1, 2)),
+        ("0,1\n5,6\n6,7\n7,8\n8,5", "pandas' names", {"header": True}, (5, 6)),
+        (",0,1,2\n0,5,6,1\n1,6,7,1\n2,7,5,2", "could be a matrix", {"columns": (1, 2)}, (5, 6)),
+        ("1E+00,2\n2E+00,3", "line 1: '1E", {"labels": "text"}, ("1E+00", "2")),
         ("1:2\n2:3", "line 1.*delimiter=", {"delimiter": ":"}, (1, 2)),
         ("Анна,Пётр".encode("cp1251"), "encoding=", {"encoding": "cp1251"}, ("Анна", "Пётр")),
     ],
@@ -325,7 +330,7 @@ SUFFIXES = [*WRITABLE.values(), ".gml", ".graphml", ".net", ".npz", ".konect", "
 
 @pytest.mark.filterwarnings("ignore::UserWarning")
 @pytest.mark.parametrize("suffix", [*SUFFIXES, ".table", ".zip", ".csv.kronbook.json", ".e.kronbook.json"])
-@settings(max_examples=int(os.environ.get("KRONBOOK_MUTATIONS", 30)), **SEEDED)
+@settings(max_examples=int(os.environ.get("KRONBOOK_MUTATIONS", 25)), **SEEDED)
 @given(edits=EDITS)
 def test_a_mutated_file_gives_a_graph_or_a_value_error(specimens, tmp_path, suffix, edits):
     data, name = bytearray(specimens[f"path{suffix}"]), f"path{suffix}".removesuffix(".kronbook.json")

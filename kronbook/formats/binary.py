@@ -13,7 +13,6 @@ import math
 import struct
 import subprocess
 import sys
-import zipfile
 from dataclasses import replace
 from typing import Any
 
@@ -22,7 +21,15 @@ import numpy as np
 from kronbook.core.checks import Array, TooLargeError, free_memory, require_memory
 from kronbook.core.convert import as_graph
 from kronbook.core.graph import label_array
-from kronbook.formats.contents import EXPANSION, GRACE, Contents, check_expansion, parsing
+from kronbook.formats.contents import (
+    EXPANSION,
+    GRACE,
+    Contents,
+    check_expansion,
+    drained,
+    opened_zip,
+    parsing,
+)
 from kronbook.formats.declared import matrix_listing
 from kronbook.formats.edge_lists import Columns, chosen_roles, named_roles
 from kronbook.formats.listing import Listing, number_ids
@@ -115,7 +122,11 @@ def _from_array(array: Array, record: Record | None = None) -> Listing:
     if ids.dtype.kind in "bf" and not ((np.abs(ids) < 2.0**53) & (ids == np.floor(ids))).all():
         raise ValueError("its ids are not all whole numbers")
     ids = ids if ids.dtype.kind in "iu" else ids.astype(np.int64)
-    return _from_ids(ids, record, array[:, 2].copy() if array.shape[1] == 3 else None)
+    listing = _from_ids(ids, record, array[:, 2].copy() if array.shape[1] == 3 else None)
+    listing.notes += ["its rows were read as edges, not as a matrix"] * (
+        len(array) == array.shape[1] and not record
+    )
+    return listing
 
 
 def _from_sparse(matrix: Any) -> Listing:
@@ -135,9 +146,9 @@ def read_npz(data: bytes) -> Listing:
     """The graph in a SciPy sparse matrix, or in a lone array."""
     from scipy import sparse
 
-    with parsing(".npz archive"), zipfile.ZipFile(io.BytesIO(data)) as archive:
+    with parsing(".npz archive"), opened_zip(data) as archive:
         check_expansion(sum(member.file_size for member in archive.infolist()), len(data))
-        members = {name: archive.read(name) for name in archive.namelist()}
+        members = {name: drained(archive.open(name), len(data)) for name in archive.namelist()}
     arrays = {name.removesuffix(".npy"): _array(member) for name, member in members.items()}
     if "format" not in arrays:
         if len(arrays) != 1:
@@ -200,7 +211,8 @@ def matlab_matrices(data: bytes) -> dict[str, Any]:
 def read_mat(data: bytes) -> Listing:
     """The matrix called `A`, `Problem.A` or `network` in a `.mat` file, or else its only square one."""
     found = {name: matrix for name, matrix in matlab_matrices(data).items() if min(matrix.shape) > 1}
-    names: list[str] = [name for name in ("A", "Problem.A", "network") if name in found][:1]
+    usual = ["A", "Problem.A", "network"]
+    names = [name for name in usual if name in found][:1]
     names = names or [name for name, matrix in found.items() if matrix.shape[0] == matrix.shape[1]]
     if len(names) != 1:
         raise ValueError(
@@ -242,7 +254,7 @@ def read_parquet(data: bytes, columns: Columns | None) -> Listing:
 
     parquet = pyarrow_parquet()
     with parsing("Parquet file"):
-        file = parquet.ParquetFile(io.BytesIO(data))
+        file = parquet.ParquetFile(io.BytesIO(data), page_checksum_verification=True)
         names = file.schema_arrow.names
     used = [i for i, name in enumerate(names) if not name.startswith("__index")]
     roles = named_roles(names, used) if columns is None else chosen_roles(columns, names, len(names))

@@ -83,11 +83,19 @@ def _graph_member(names: list[str]) -> str:
     return found[0]
 
 
+def opened_zip(data: bytes) -> zipfile.ZipFile:
+    """A zip archive, if its members can be unpacked a little at a time."""
+    archive = zipfile.ZipFile(io.BytesIO(data))
+    if any(x.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED) for x in archive.infolist()):
+        raise ValueError("or it uses a method other than deflate; unpack it first")
+    return archive
+
+
 def _members(data: bytes, packed: int) -> dict[str, bytes]:
     """An archive's graph, and then the files that belong with it."""
     with parsing("archive"):
         if data.startswith(b"PK"):
-            archive = zipfile.ZipFile(io.BytesIO(data))
+            archive = opened_zip(data)
             names, extract = [x for x in archive.namelist() if not x.endswith("/")], archive.open
         else:
             bundle: Any = tarfile.TarFile(fileobj=io.BytesIO(data))
@@ -167,11 +175,12 @@ def _guessed_encoding(data: bytes, notes: list[str]) -> str:
     try:
         if not data.isascii() and b"\0" not in data:
             data.decode()
-    except UnicodeDecodeError:
-        body = re.sub(rb"(?m)^[#%] [^\r\n]*", b"", data)
+    except UnicodeDecodeError as error:
+        body = re.sub(rb"(?m)^(# |%)[^\r\n]*", b"", data)
         if re.search(rb"[\x80-\xff]{4}|[\xc2-\xdf][\x80-\x91\x95-\x9f\xa1-\xbf]", body):
+            line = data.count(b"\n", 0, error.start) + 1
             raise ValueError(
-                "it is not UTF-8 or Western European text; give encoding=, such as 'cp1251'"
+                f"line {line} is not UTF-8, nor is the rest Western European; give encoding=, such as 'cp1251'"
             ) from None
         notes.append("read as Windows-1252, since it is not UTF-8 (encoding= changes that)")
         return "cp1252"
@@ -193,4 +202,6 @@ def decoded(data: bytes, encoding: str | None, notes: list[str]) -> bytes:
             ) from None
     if b"\0" in data:
         raise ValueError("it is not text; for a binary format, give format=")
+    if fenced := re.fullmatch(rb"```\w*((?s:.*))```\s*", data):  # pasted from a README
+        data = fenced[1]
     return data.removesuffix(b"\x1a")  # how DOS ended a file

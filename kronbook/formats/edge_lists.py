@@ -83,7 +83,7 @@ def _counts_rows(table: Table, i: int, sample: list[list[str]]) -> bool:
 
 
 def _placed_roles(table: Table, used: list[int], sample: list[list[str]]) -> dict[str, int]:
-    advice = "give columns=, such as columns=(0, 1)"
+    advice = "give columns=, such as (0, 1) or the names in a header"
     binary = all(x.strip("0.e+") in ("", "1") for row in sample for x in row if x)
     if len(used) > 4 or (len(used) == len(table) > 2 and binary):
         square = ", or format='matrix' for an adjacency matrix" * (len(used) == len(table))
@@ -178,6 +178,16 @@ def _with_types(listing: Listing, table: Table, i: int) -> Listing:
     return replace(listing, directed=False) if mutual.all() else with_reverses(listing, mutual)
 
 
+def _check_pandas_line(listing: Listing, table: Table) -> None:
+    """pandas calls unnamed columns `0,1`, which is also the most natural first edge."""
+    if re.match(rb"0,1(,2)?[\r\n]", table.data) and len(listing.edges) > 1:
+        if len(listing.edges) > 4 and not np.isin(listing.edges[0], listing.edges[1:], kind="table").any():
+            raise ValueError(
+                "line 1 could be an edge, or pandas' names for columns; give header=True or False"
+            )
+        listing.notes.append("line 1 is an edge (header=True takes it for pandas' column names)")
+
+
 def _check_counts_line(listing: Listing, table: Table) -> None:
     """Programming contests and textbooks begin a list with `n m`."""
     labels, m = listing.labels, len(listing.edges) - 1
@@ -224,6 +234,9 @@ def _add_values(listing: Listing, table: Table, roles: dict[str, int], options: 
 def read_edge_list(data: bytes, options: Options, columns: Columns | None = None) -> Listing:
     """The edges in a UTF-8 table that some other program, or a person, wrote."""
     notes, comments = list[str](), "\n".join(leading_comments(data))
+    if isinstance(columns, list | tuple) and str in map(type, columns) and options.header is None:
+        named = all(x.lower() in comments.lower().split() for x in columns if isinstance(x, str))
+        options = options if named else replace(options, header=True)
     data, implied = _without_dictionaries(data)
     table = open_table(data, options, notes, ragged=columns is not None)
     if table.layout.delimiter == " " and (joined := _with_joined_clocks(data)) is not data:
@@ -241,8 +254,10 @@ def read_edge_list(data: bytes, options: Options, columns: Columns | None = None
         listing = _as_declared(Listing(edges, len(labels), labels=labels), comments)
         if not re.search(rf"Edges: *{len(edges)}\b", comments):
             check_first_row(table, ends, options)
-        if options.header is None and not table.layout.names and not comments and len(roles) == 2:
-            _check_counts_line(listing, table)
+        if options.header is None and not table.layout.names and not comments:
+            _check_pandas_line(listing, table)
+            if len(roles) == 2:
+                _check_counts_line(listing, table)
     listing.notes[:0] = notes
     _add_values(listing, table, roles, options, not (columns or implied or table.layout.names or konect))
     return _with_types(listing, table, roles["type"]) if "type" in roles and len(table) else listing

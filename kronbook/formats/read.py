@@ -113,10 +113,16 @@ def _listing(
     encoding = "utf-8" if record else options.encoding or (declaration[1].decode() if declaration else None)
     file = file._replace(data=decoded(file.data, encoding, notes))
     record = record or header_record(file.data)
-    if record and file.data[-1:] not in b"\r\n":
-        raise ValueError("it is cut short: its last line has no ending")
     format = asked or (record.format if record else _signed(file.data) or suggested) or "snap"
-    return _from_text(file, format, record if record and record.format == format else None, options, columns)
+    if not record or record.format != format:
+        return _from_text(file, format, None, options, columns)
+    try:
+        if file.data[-1:] not in b"\r\n":
+            raise ValueError("it is cut short: its last line has no ending")
+        return _from_text(file, format, record, options, columns)
+    except ValueError as error:
+        remedy = "If you edited it, remove its 'kronbook:' comments and any sidecar"
+        raise error if isinstance(error, MemoryError) else ValueError(f"{error}. {remedy}") from None
 
 # %% ../../nbs/formats/read.ipynb #a0912564
 def read(

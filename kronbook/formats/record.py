@@ -122,7 +122,8 @@ def companion(path: Path, role: str) -> Path:
 
 def fingerprint(path: Path) -> dict[str, Any]:
     """A file's size, its first bytes, and a hash."""
-    size, digest, piece = path.stat().st_size, hashlib.sha256(), 2**16
+    size, digest = path.stat().st_size, hashlib.sha256()
+    piece = 2**20 if size <= 2**26 else 2**12
     starts = range(0, size, piece) if size <= 2**26 else [i * (size - piece) // 1023 for i in range(1024)]
     with path.open("rb") as file:
         head = file.read(64)
@@ -209,8 +210,7 @@ def check_count(record: Record, found: int) -> None:
     """Refuse a file that has more or fewer edges than were written."""
     if record.edges is not None and found != record.edges:
         raise ValueError(
-            f"it is cut short or was edited: it has {found:,} edges, and {record.edges:,} were written. "
-            "To read it as it is, remove its comment lines or its sidecar"
+            f"it is cut short or was edited: it has {found:,} edges, and {record.edges:,} were written"
         )
 
 

@@ -223,7 +223,7 @@ class Table:
     def __init__(self, data: bytes, layout: Layout, compile_above: int = 2**21) -> None:
         check_line_lengths(data)
         require_memory(4 * len(data), "reading it")
-        self.data, self.layout = data, layout
+        self.data, self.layout, self._floats = data, layout, dict[int, Array | None]()
         quick = len(data) > compile_above and layout.numeric and layout.comments is None
         self._integers = _scanned(data, layout) if quick and layout.delimiter in " \t,;|" else None
 
@@ -237,12 +237,13 @@ class Table:
 
     def floats(self, i: int) -> Array | None:
         """Column `i`, if the kernel has vouched for the table's shape and NumPy can read the numbers."""
-        if self._integers and any(column is not None for column in self._integers):
+        if i not in self._floats and any(column is not None for column in self._integers or []):
+            self._floats[i] = None
             options: dict[str, Any] = {"delimiter": self.layout.delimiter.strip(" ") or None, "ndmin": 1}
             lines = (x for x in islice(lines_of(self.data), self.layout.skip, None) if x[0] not in "#%")
             with suppress(ValueError):
-                return np.loadtxt(lines, usecols=i, comments=None, **options)
-        return None
+                self._floats[i] = np.loadtxt(lines, usecols=i, comments=None, **options)
+        return self._floats.get(i)
 
     def text(self, i: int) -> Column:
         """Column `i` as it was typed."""

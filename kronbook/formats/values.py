@@ -7,7 +7,9 @@ __all__ = ['MISSING', 'DATE', 'as_integers', 'node_ids', 'numbers', 'holds_dates
 
 # %% ../../nbs/formats/values.ipynb #d70dc356
 import re
+import unicodedata
 import warnings
+from collections.abc import Collection
 from contextlib import suppress
 from typing import Any
 
@@ -38,11 +40,24 @@ def as_integers(values: list[str]) -> list[int] | None:
 def _check_strays(table: Table, columns: list[Column]) -> None:
     digital = re.compile(r"[+-]?[0-9]+").fullmatch
     odd = [np.array([not (digital(x) or _FLOATED.fullmatch(x)) for x in c.values])[c.codes] for c in columns]
-    if 0 < 4 * sum(int(x.sum()) for x in odd) <= len(table) * len(columns):
+    strays, values = sum(int(x.sum()) for x in odd), [x for column in columns for x in column.values]
+    spoiled = all(map(NUMBER.fullmatch, values)) and (
+        not all(x.any() for x in odd) or "E+" in "".join(values)
+    )
+    if strays and (4 * strays <= len(table) * len(columns) or spoiled):
         row, side = np.argwhere(np.column_stack(odd))[0]
         value = columns[side].values[columns[side].codes[row]]
         problem = "is not an integer, as the other ids are; if it is a label too, give labels='text'"
         raise table.complaint(columns[side], value, problem)
+
+
+def _check_lookalikes(labels: Collection[str]) -> None:
+    plain, seen = str.maketrans("\u2018\u2019\u201c\u201d\u2010\u2013", "''\"\"--"), dict[str, str]()
+    for label in (x for x in labels if not x.isascii()):
+        look = unicodedata.normalize("NFC", " ".join(label.translate(plain).split()))
+        if (other := seen.setdefault(look, look if look in labels else label)) != label:
+            warnings.warn(f"the labels {label!a} and {other!a} look alike, and are two nodes", stacklevel=2)
+            return
 
 
 def node_ids(table: Table, which: list[int], options: Options) -> tuple[Array, Array]:
@@ -53,7 +68,7 @@ def node_ids(table: Table, which: list[int], options: Options) -> tuple[Array, A
     columns = [table.text(i) for i in which]
     for column in columns:
         if "" in column.values:
-            raise table.complaint(column, "", "is no label: a node is missing")
+            raise table.complaint(column, "", "is no label: a node is missing (skip= passes over titles)")
     keys: list[list[Any]] = [x for c in columns if (x := as_integers(c.values)) is not None]
     if options.labels or len(keys) < len(columns):
         if not options.labels:
@@ -65,6 +80,7 @@ def node_ids(table: Table, which: list[int], options: Options) -> tuple[Array, A
     )
     labels = rank = label_array(list(place))
     if len(labels) and isinstance(labels[0], str):
+        _check_lookalikes(place)
         rank = np.full(len(labels), ids.size)
         np.minimum.at(rank, ids.ravel(), np.arange(ids.size))
     order = np.argsort(rank)

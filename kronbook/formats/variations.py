@@ -31,7 +31,12 @@ def is_labelled_matrix(data: bytes) -> bool:
         return False
     lines = (fields for _, _, fields in records(data, start[1].decode()) if any(fields))
     names = next(lines, [""])[1:]
-    return len(names) > 2 and [fields[0] for fields in islice(lines, len(names) + 1)] == names
+    square = len(names) > 1 and [fields[0] for fields in islice(lines, len(names) + 1)] == names
+    if square and names == ["0", "1", "2"]:
+        raise ValueError(
+            "it could be a matrix or three weighted edges; give format='matrix' or columns=(1, 2, 3)"
+        )
+    return square and names != ["0", "1"]
 
 
 def read_matrix(data: bytes, options: Options) -> Listing:

@@ -10,9 +10,11 @@ __all__ = ['Piece', 'Job', 'Output', 'write_snap', 'write_csv', 'write_gap', 'wr
 import gzip
 import io
 import json
+import os
 import re
 import struct
 from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from itertools import pairwise
 from typing import Any, NamedTuple, TypeAlias
@@ -50,8 +52,9 @@ class Output:
     gzipped: bool = False
     name: str = ""
     beside: Callable[[str], "Output"] | None = None
+    _sent: int = 0
 
-    def packed(self, data: Any, level: int = 3) -> Any:
+    def packed(self, data: Any, level: int = 1) -> Any:
         """Bytes as they are to be stored. A gzip file is a row of members, so threads can share the work."""
         return gzip.compress(data, level, mtime=0) if self.gzipped else data
 
@@ -61,6 +64,10 @@ class Output:
         while len(rest):
             done = self.file.write(rest)
             rest = rest[len(rest) if done is None else done :]
+        if self.rewinds and hasattr(os, "posix_fadvise") and (fresh := self.file.tell() - self._sent) > 2**23:
+            with suppress(OSError):  # start the disk on these bytes now, while the next are being made
+                os.posix_fadvise(self.file.fileno(), self._sent, fresh, os.POSIX_FADV_DONTNEED)
+            self._sent += fresh
 
     def put_all(self, encode: Callable[[Any], Any], items: Iterable[Any]) -> None:
         """Store `encode` of each item, computed on all threads."""
