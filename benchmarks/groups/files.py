@@ -1,9 +1,10 @@
 """Reading and writing files.
 
-Files go to the temporary folder, and every write ends with `fsync`, the baseline's too. Writes of a stream include
-drawing its edges. Text is the edges of `graph500(22)`, tab-separated; `np.savetxt` gets the first million of them.
-The list that is read has those edges, with their repeats, and reading includes merging the repeats and finding the
-direction. Times leave out compilation, and the peers that read are timed once, each in a process of its own.
+Files go to the temporary folder, and every write ends with `fsync`, the baseline's too. Writes of a stream
+include drawing its edges. Text is the edges of `graph500(22)`, tab-separated; `np.savetxt` gets the first
+million of them. The list that is read has those edges, with their repeats, and reading includes merging the
+repeats and finding the direction. Times leave out compilation, and the peers that read are timed once, each
+in a process of its own.
 """
 
 import argparse

@@ -180,7 +180,7 @@ def _guessed_encoding(data: bytes, notes: list[str]) -> str:
         if re.search(rb"[\x80-\xff]{4}|[\xc2-\xdf][\x80-\x91\x95-\x9f\xa1-\xbf]", body):
             line = data.count(b"\n", 0, error.start) + 1
             raise ValueError(
-                f"line {line} is not UTF-8, nor is the rest Western European; give encoding=, such as 'cp1251'"
+                f"line {line} is not UTF-8, and the text is not Western; give encoding=, such as 'cp1251'"
             ) from None
         notes.append("read as Windows-1252, since it is not UTF-8 (encoding= changes that)")
         return "cp1252"

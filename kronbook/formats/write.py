@@ -22,150 +22,19 @@ from typing import Any, BinaryIO, NamedTuple
 
 import numpy as np
 
-from kronbook.core.checks import Array, require_memory, show_bytes
+from kronbook.core.checks import require_memory, show_bytes
 from kronbook.core.convert import as_graph
 from kronbook.core.files import PathLike, whole_file
 from kronbook.core.graph import Graph, id_type
 from kronbook.core.stream import EdgeStream
 from kronbook.formats import writers
 from kronbook.formats.binary import pyarrow_parquet
+from kronbook.formats.jobs import TRAITS, job_for
 from kronbook.formats.listing import counted
 from kronbook.formats.names import format_of
-from kronbook.formats.record import (
-    ONE_MODE,
-    Record,
-    companion,
-    fingerprint,
-    label_texts,
-    sidecar_entries,
-    sidecar_of,
-)
-from kronbook.formats.spelling import quoted, spell_lines
-from kronbook.formats.writers import Job, Output, Piece
-
-# %% ../../nbs/formats/write.ipynb #b6b9bd59
-class _Format(NamedTuple):
-    writer: Any
-    weights: bool = False
-    named: bool = False  # it has times, and labels in place of node numbers
-    header: bool = False  # it has room for the record
-    sorted: bool = False
-    bits: int = 63  # of an id
-
-
-_FORMATS = {
-    "snap": _Format(writers.write_snap, weights=True, named=True, header=True),
-    "csv": _Format(writers.write_csv, weights=True, named=True),
-    "el": _Format(writers.write_gap),
-    "wel": _Format(writers.write_gap, weights=True),
-    "sg": _Format(writers.write_sg, sorted=True, bits=31),
-    "graph500": _Format(writers.write_graph500, weights=True),
-    "graph500-packed": _Format(writers.write_graph500, weights=True, bits=48),
-    "graphalytics": _Format(writers.write_graphalytics, weights=True, sorted=True, bits=31),
-    "mtx": _Format(writers.write_matrix_market, weights=True, header=True),
-    "metis": _Format(writers.write_metis, weights=True, header=True, sorted=True, bits=31),
-    "npy": _Format(writers.write_npy),
-    "parquet": _Format(writers.write_parquet, weights=True, named=True, header=True),
-}
-
-# %% ../../nbs/formats/write.ipynb #a23de1fa
-def _raw_job(source: Graph | EdgeStream, format: str) -> Job:
-    if isinstance(source, EdgeStream):
-        outline, recipe = source.model._outline(), source.recipe
-        count = int(outline.edges) if outline.counted and "span" not in recipe else None
-        nodes = source.shape if outline.bipartite else source.n
-        record = Record(
-            format, nodes, source.directed, count, "float32" if outline.weighted else None, recipe=recipe
-        )
-        return Job(record, lambda: ((*chunk, None) for chunk in source.with_weights()), source.expected_edges)
-
-    def pieces() -> Iterator[Piece]:
-        for part in (slice(i, i + 2**18) for i in range(0, len(source.edges), 2**18)):
-            weights, times = (None if x is None else x[part] for x in (source.weights, source.times))
-            yield source.edges[part], weights, times
-
-    weights, times = (None if x is None else x.dtype.name for x in (source.weights, source.times))
-    nodes, m = source.shape if source.bipartite else source.n, len(source.edges)
-    record = Record(
-        format, nodes, source.directed, m, weights, times, recipe=dict(source.recipe or {}) or None
-    )
-    return Job(record, pieces, m)
-
-
-def _fitted(source: Graph | EdgeStream, format: str, alone: bool, losses: list[str]) -> Job:
-    """The job of writing as much as the format holds; `alone` if nothing can be put beside the file."""
-    job, traits = _raw_job(source, format), _FORMATS[format]
-    record, integral = job.record, format in ("wel", "metis") and job.record.weights is not None
-    if record.n >= 2**traits.bits + (traits.bits > 31):
-        raise ValueError(
-            f"the format {format!r} holds ids of {traits.bits} bits, and there are {record.n:,} nodes"
-        )
-    if format == "metis" and record.directed and isinstance(record.nodes, int):
-        raise ValueError("METIS holds undirected graphs; use to_undirected(), or a model with directed=False")
-    if format == "graphalytics" and alone:
-        raise ValueError("Graphalytics is three files, so it needs a path")
-    if integral and isinstance(source, Graph):
-        w, low = np.asarray(source.weights, float), 1 if format == "metis" else -(2**31)
-        if not ((w == np.floor(w)) & (low <= w) & (w < 2**31)).all():
-            raise ValueError(
-                f"the format {format!r} holds whole weights from {low:,} to 2**31 - 1; round them first"
-            )
-    scaled = integral and isinstance(source, EdgeStream)
-    weights = record.weights if traits.weights and not (alone and format.startswith("graph500")) else None
-    if weights and format.startswith("graph500") and weights != "float32":
-        weights = "float32"
-        losses.append("weights were rounded to 32-bit floats")
-    losses += [
-        f"{x} were left out"
-        for x, lost in [
-            ("weights", record.weights and not weights),
-            ("times", record.times and not traits.named),
-        ]
-        if lost
-    ]
-    losses += ["weights were scaled to the integers 1 to 255"] * scaled
-    if weights and (integral or (traits.sorted and np.dtype(weights).kind != "f")):
-        weights = "int64"
-    shift = record.shape[0] * (isinstance(record.nodes, tuple) and format in ONE_MODE)
-
-    def pieces() -> Iterator[Piece]:
-        for edges, values, times in job.pieces():
-            if values is not None and weights:
-                values = (1 + 255 * values.astype(float) if scaled else values).astype(weights, copy=False)
-            edges = edges + np.array([0, shift], id_type((record.n, 0))) if shift else edges
-            yield edges, values if weights else None, times if traits.named else None
-
-    fitted = replace(record, weights=weights, times=record.times if traits.named else None)
-    return _labelled(Job(fitted, pieces, job.expected), getattr(source, "labels", None))
-
-# %% ../../nbs/formats/write.ipynb #f289d7dc
-def _labelled(job: Job, labels: Array | None) -> Job:
-    if labels is None:
-        return job
-    record, numeric = job.record, labels.dtype.kind in "iu" and labels.max(initial=0) < 2**62
-    rising = numeric and len(labels) > 0 and labels[0] >= 0 and (labels[1:] > labels[:-1]).all()
-    if rising and labels[-1] - labels[0] == len(labels) - 1:
-        job = job._replace(record=replace(record, labels=int(labels[0])))
-    else:
-        items = [int(x) if type(x) is int or isinstance(x, np.integer) else str(x) for x in labels.tolist()]
-        job = job._replace(record=replace(record, labels=items))
-    if not _FORMATS[record.format].named:
-        return job._replace(names=labels if record.format == "graphalytics" and rising else None)
-    texts = (
-        labels.tolist()
-        if numeric
-        else label_texts(job.record.labels if not rising else labels.tolist(), record.format)
-    )
-    sides = [texts] if isinstance(record.nodes, int) else [texts[: record.shape[0]], texts[record.shape[0] :]]
-    if any(len(set(side)) < len(side) for side in sides):
-        raise ValueError(
-            "two nodes have labels that are spelled alike; use a format of numbers, such as .mtx"
-        )
-    if numeric:
-        return job._replace(names=labels)
-    return job._replace(
-        names=np.array(texts if record.format == "parquet" else [*map(quoted, texts)], object)
-    )
+from kronbook.formats.record import companion, fingerprint, sidecar_entries, sidecar_of
+from kronbook.formats.spelling import spell_lines
+from kronbook.formats.writers import Job, Output
 
 # %% ../../nbs/formats/write.ipynb #ab169dbd
 class Estimate(NamedTuple):
@@ -186,8 +55,7 @@ def _estimate(source: Graph | EdgeStream, job: Job) -> Estimate:
     if (
         isinstance(source, Graph)
         and m
-        and _FORMATS[record.format].writer
-        not in (writers.write_sg, writers.write_graph500, writers.write_npy)
+        and TRAITS[record.format].writer not in (writers.write_sg, writers.write_graph500, writers.write_npy)
     ):
         step = int(m) // 1000 + 1
         rows = [source.edges[::step], source.weights, source.times]
@@ -210,7 +78,7 @@ def _estimate(source: Graph | EdgeStream, job: Job) -> Estimate:
         "metis": (line + extra) * m + n / 2,
         "graphalytics": line * m + digits * n,
     }.get(record.format, line * m)
-    memory = ((100 if weighted else 32) * m + 40 * n) * _FORMATS[record.format].sorted
+    memory = ((100 if weighted else 32) * m + 40 * n) * TRAITS[record.format].sorted
     return Estimate(record.format, m, size, memory)
 
 
@@ -227,7 +95,7 @@ def _is_path(target: Any) -> bool:
 def estimate(graph: Any, path: PathLike | None = None, *, format: str | None = None) -> Estimate:
     """What `write` would make, without drawing or writing an edge. No path stands for standard output."""
     source = graph if isinstance(graph, EdgeStream) else as_graph(graph)
-    return _estimate(source, _fitted(source, format_of(path, format), path is None, []))
+    return _estimate(source, job_for(source, format_of(path, format), path is None, []))
 
 # %% ../../nbs/formats/write.ipynb #9380e8ed
 @contextmanager
@@ -260,12 +128,12 @@ def _write_files(job: Job, path: Path) -> int:
             files[role] = renames.enter_context(whole_file(name := companion(path, role)))
             return Output(files[role], True, name.suffix.lower() == ".gz", name.name, output)
 
-        written: int = _FORMATS[record.format].writer(job, output(""))
+        written: int = TRAITS[record.format].writer(job, output(""))
         for file in files.values():
             file.flush()
             os.fsync(file.fileno())
         new = []
-        if not _FORMATS[record.format].header or (
+        if not TRAITS[record.format].header or (
             isinstance(record.labels, list) and record.format != "parquet"
         ):
             marks = {role: fingerprint(Path(x.name)) for role, x in files.items() if role != ".properties"}
@@ -285,7 +153,7 @@ def _write_files(job: Job, path: Path) -> int:
 
 # %% ../../nbs/formats/write.ipynb #c39b9bcd
 def _check_room(need: Estimate, path: Path | None) -> None:
-    streamable = ", ".join(name for name, traits in _FORMATS.items() if not traits.sorted)
+    streamable = ", ".join(name for name, traits in TRAITS.items() if not traits.sorted)
     require_memory(
         need.memory, f"sorting {need.edges:.3g} edges for {need.format!r}", f"these need none: {streamable}"
     )
@@ -322,23 +190,21 @@ def write(graph: Any, path: PathLike | BinaryIO, *, format: str | None = None) -
         raise IsADirectoryError(f"cannot write {path}: it is a folder")
     regular = named if named and (named.is_file() or not named.exists()) else None
     format = format_of(named if regular or (named and named.suffix) else None, format)
-    job = _fitted(source, format, regular is None, losses := [])
+    job = job_for(source, format, regular is None, losses := [])
     _check_room(_estimate(source, job), regular)
     if regular:
         written = _write_files(job, regular)
     else:
         with ExitStack() as stack:
             file = stack.enter_context(named.open("wb")) if named else target
-            written = _FORMATS[format].writer(
-                job, Output(file, gzipped=bool(named and named.suffix == ".gz"))
-            )
+            written = TRAITS[format].writer(job, Output(file, gzipped=bool(named and named.suffix == ".gz")))
             getattr(file, "flush", int)()
         losses += ["labels were left out"] * (job.record.labels is not None and job.names is None)
-    if _FORMATS[format].sorted and written < (job.record.edges or 0):
+    if TRAITS[format].sorted and written < (job.record.edges or 0):
         losses.append(
             f"loops and repeats were left out ({counted((job.record.edges or 0) - written, 'edge')})"
         )
-    elif _FORMATS[format].sorted and isinstance(source, EdgeStream) and job.record.edges is None:
+    elif TRAITS[format].sorted and isinstance(source, EdgeStream) and job.record.edges is None:
         outline = source.model._outline()
         losses += ["any loops and repeats were left out"] * (outline.loops or outline.repeats)
     if losses:
