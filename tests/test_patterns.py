@@ -128,7 +128,7 @@ def test_a_long_path_is_exact_and_a_very_long_one_is_sampled():
 
 
 def test_thread_count_changes_nothing(monkeypatch):
-    edges = np.random.default_rng(0).integers(0, 3000, (40_000, 2))
+    edges = np.random.default_rng(0).integers(0, 3000, (70_000, 2))
     results = []
     for threads in "13":
         monkeypatch.setitem(os.environ, "NUMBA_NUM_THREADS", threads)

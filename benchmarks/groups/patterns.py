@@ -1,9 +1,10 @@
 """Patterns and theory.
 
 Each peer is given its own graph object, already built, and NetworKit gets the same number of threads as we
-do. Our distances and cliques start from the bare edge list. Triangles are timed with the neighbour lists
-built, like the peers', and also from the bare list. The real graphs need `KRONBOOK_DATA`; the generated
-ones always run.
+do. For distances igraph runs `path_length_hist`, and NetworKit `HarmonicCloseness`, which searches from
+every node and also accepts disconnected graphs. Our distances and cliques start from the bare edge list.
+Triangles are timed with the neighbour lists built, like the peers', and also from the bare list. The real
+graphs need `KRONBOOK_DATA`; the generated ones always run.
 """
 
 import os
@@ -53,7 +54,7 @@ def peer_rows(name: str, graph: kb.Graph) -> Iterator[Row]:
         peer = seconds(partial(first.path_length_hist, directed=False), 1)
         measured = f"{ours:.3f} s, {peer / ours:.0f}× igraph"
         if graph.n <= 10_000:
-            other = seconds(networkit.distance.NeighborhoodFunction(second).run, 1)
+            other = seconds(networkit.centrality.HarmonicCloseness(second).run, 1)
             measured += f", {other / ours:.0f}× NetworKit"
         yield Row(f"all distances, {name}", measured, "15× igraph", peer / ours >= 15)
     peers = {

@@ -14,7 +14,7 @@ import numpy as np
 
 from kronbook.core.checks import Array
 from kronbook.core.graph import Graph
-from kronbook.core.jit import kernel, popcount
+from kronbook.core.jit import kernel, popcount, prefetch
 from kronbook.patterns.ordering import ordered_lists, ordering
 
 WORDS = 4
@@ -23,12 +23,14 @@ BATCH = 64 * WORDS
 # %% ../../nbs/patterns/search.ipynb #433db9e7
 @kernel
 def _pull(offsets: Array, neighbours: Array, old: Array, new: Array, missing: Array, grown: Array) -> int:
-    count = 0
+    count, large = 0, len(missing) > 2**17  # then the sets outgrow the caches, and are asked for ahead
     for v in range(len(missing)):
         if missing[v]:
             a, b, c, d = old[v, 0], old[v, 1], old[v, 2], old[v, 3]
             for i in range(np.uint64(offsets[v]), np.uint64(offsets[v + 1])):
                 w = neighbours[i]
+                if large:
+                    prefetch(old, WORDS * np.int64(neighbours[min(np.int64(i) + 24, len(neighbours) - 1)]))
                 a, b, c, d = a | old[w, 0], b | old[w, 1], c | old[w, 2], d | old[w, 3]
             new[v, 0], new[v, 1], new[v, 2], new[v, 3] = a, b, c, d
             grown[count] = v
@@ -114,7 +116,8 @@ def search(graph: Graph, sources: Array, directed: bool, stop: Event) -> Batch:
     forward = _cut(*ordered_lists(graph, "out" if directed else "both"), low, high)
     lists = forward + (_cut(*ordered_lists(graph, "in"), low, high) if directed else forward)
     n, own, i = high - low, sources - low, np.arange(len(sources), dtype=np.uint64)
-    sets, marks = np.zeros((2, n, WORDS), np.uint64), np.zeros((2, n), np.int32)
+    room, marks = np.zeros(2 * n * WORDS + 8, np.uint64), np.zeros((2, n), np.int32)
+    sets = room[-room.ctypes.data % 64 // 8 :][: 2 * n * WORDS].reshape(2, n, WORDS)
     sets[:, own, i % WORDS] = np.uint64(1) << i // WORDS
     marks[0] = np.repeat(np.bincount(part - part.min()), np.diff(bounds))
     marks[0, own] -= 1

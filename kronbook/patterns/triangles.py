@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from kronbook.core.adjacency import adjacency
-from kronbook.core.checks import Array, choice, frozen
+from kronbook.core.checks import Array, choice, frozen, require_memory
 from kronbook.core.convert import as_graph
 from kronbook.core.display import Shown, axes
 from kronbook.core.graph import Graph
@@ -26,6 +26,14 @@ if TYPE_CHECKING:
 
 # %% ../../nbs/patterns/triangles.ipynb #c0f5d21b
 @kernel
+def _rank(degrees: Array, free: Array, nodes: Array, rank: Array) -> None:
+    """A counting sort: `free[d]` starts as the number of nodes with a degree above `d`."""
+    for u in range(len(degrees)):
+        place = free[degrees[u]]
+        nodes[place], rank[u], free[degrees[u]] = u, place, place + 1
+
+
+@kernel
 def _keep_superiors(
     offsets: Array, neighbours: Array, nodes: Array, rank: Array, ends: Array, kept: Array
 ) -> None:
@@ -38,13 +46,13 @@ def _keep_superiors(
 
 
 def superiors(graph: Graph) -> tuple[Array, Array, Array]:
-    """The nodes by falling degree; and in that numbering, the offsets and lists of earlier neighbours."""
+    """The linked nodes by falling degree; and in that numbering, offsets and lists of earlier neighbours."""
     lists = adjacency(graph)
-    top = lists.degrees.max(initial=0)
-    nodes = np.argsort((top - lists.degrees).astype(np.min_scalar_type(top)), kind="stable")
-    rank = np.empty(graph.n, np.uint32)
-    rank[nodes] = np.arange(graph.n)
-    nodes = nodes[: np.count_nonzero(lists.degrees)]
+    require_memory(48 * graph.n + 4 * len(lists.neighbours), "counting triangles")
+    degrees, nodes, rank = lists.degrees, np.empty(graph.n, np.uint32), np.empty(graph.n, np.uint32)
+    tally = np.bincount(degrees, minlength=1)
+    _rank(degrees, graph.n - tally.cumsum(), nodes, rank)
+    nodes = nodes[: graph.n - tally[0]]
     offsets, kept = np.zeros(len(nodes) + 1, np.int64), np.empty(len(lists.neighbours) // 2 + 1, np.uint32)
     _keep_superiors(*lists, nodes, rank, offsets, kept)
     return nodes, offsets, kept[:-1]
@@ -68,13 +76,13 @@ def _close_wedges(offsets: Array, above: Array, low: int, high: int, marks: Arra
 
 
 @kernel
-def _collect(offsets: Array, above: Array, credit: Array, counts: Array) -> None:
-    for u in range(len(counts)):
+def _collect(nodes: Array, offsets: Array, above: Array, credit: Array, per_node: Array) -> None:
+    for u in range(len(nodes)):
         twice = 0
-        for i in range(offsets[u], offsets[u + 1]):
-            counts[above[i]] += credit[i]
+        for i in range(np.uint64(offsets[u]), np.uint64(offsets[u + 1])):
+            per_node[nodes[above[i]]] += credit[i]
             twice += credit[i]
-        counts[u] += twice // 2
+        per_node[nodes[u]] += twice // 2
 
 # %% ../../nbs/patterns/triangles.ipynb #cbdc1eea
 @dataclass(frozen=True, repr=False, eq=False)
@@ -129,14 +137,15 @@ def triangles(graph: Any) -> Triangles:
     """
     graph = as_graph(graph)
     nodes, offsets, above = superiors(graph)
-    credit, counts = np.empty(len(above), np.int32), np.zeros(len(nodes), np.int64)
+    credit, per_node = np.empty(len(above), np.int32), np.zeros(graph.n, np.int64)
 
     def count(part: tuple[int, int]) -> None:
         _close_wedges(offsets, above, *part, np.zeros(part[1], np.int32), credit)
 
-    work = (np.diff(offsets) + 4.0) ** 2
-    list(ordered_map(count, ranges(work, np.clip(work.sum() / 64, 2**19, 2**27))))
-    _collect(offsets, above, credit, counts)
-    per_node = np.zeros(graph.n, np.int64)
-    per_node[nodes] = counts
+    if len(above) < 2**16:
+        count((0, len(nodes)))
+    else:
+        work = (np.diff(offsets) + 4.0) ** 2
+        list(ordered_map(count, ranges(work, np.clip(work.sum() / 64, 2**19, 2**27))))
+    _collect(nodes, offsets, above, credit, per_node)
     return Triangles(frozen(per_node), adjacency(graph).degrees)

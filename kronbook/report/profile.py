@@ -106,7 +106,9 @@ def profile(graph: Graph, directed: bool = False, exact: bool | None = None) -> 
     sums, sizes = (log_bins(degree, 2, weights)[2] for weights in (closed.clustering, degree > 1))
     found.curves["clustering"] = sums / np.where(sizes > 0, sizes, math.nan)
     large = found.measures["edges"] > 500_000
-    top = spectrum(graph, 10 if large else 30, tolerance=1e-2 if large else 1e-6)
+    top = spectrum(graph, 10 if large else 30, tolerance=0.02 if large else 1e-6)
+    if large:
+        found.notes.append("the scree plot's lower values are right to about 2%")
     found.measures["largest singular value"] = top.singular_values.max(initial=0)
     found.curves["scree plot"] = np.r_[
         top.singular_values, np.zeros(0 if large else 30 - len(top.singular_values))
