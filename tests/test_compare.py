@@ -1,6 +1,7 @@
 """Comparisons, the adjacency picture and the Chung-Lu control."""
 
 import pickle
+from pathlib import Path
 from types import SimpleNamespace
 
 import matplotlib.pyplot as plt
@@ -162,3 +163,8 @@ def test_chung_lu_samples(kind, monkeypatch):
 def test_chung_lu_without_weight():
     model = kb.ChungLu([0, 0, 0])
     assert model.expected_edges == len(model.sample(rng=0).edges) == 0
+
+
+def test_the_stored_chung_lu_model_loads():
+    stored = kb.load_model(Path(__file__).parent / "stored" / "chung-lu.json")
+    assert stored == kb.ChungLu([3, 2, 1, 1], [1, 1, 2, 3])

@@ -57,7 +57,45 @@ def _checked_weights(name: str, values: ArrayLike) -> Array:
     return frozen(weights.astype(float))
 
 # %% ../../nbs/models/chung_lu.ipynb #a6c1fe5b
-class ChungLu(Model):
+class _Weighted(Model):
+    """The plumbing between `ChungLu` and its sampler."""
+
+    degrees: Array
+    in_degrees: Array | None
+    shape: tuple[int, int]
+    n: int
+    directed: bool
+    _weights: Weights
+
+    @cached_property
+    def expected_edges(self) -> float:
+        """The mean of `len(sample().edges)`."""
+        cells = float(_power_sums(*self._factors(), 1, self._weights.bipartite).sum())
+        return max(cells if self.directed else cells / 2, 0.0)
+
+    def _factors(self) -> tuple[Array, Array]:
+        columns = self.degrees if self.in_degrees is None else self.in_degrees
+        return self.degrees, columns / (columns.sum() or 1)
+
+    def _chunks(self, seed: int, span: Span) -> Iterator[Chunk]:
+        return ((edges, None) for edges in chung_lu_edges(self._weights, seed, span))
+
+    def _outline(self) -> Outline:
+        return Outline(
+            self.shape, self.directed, self.expected_edges, loops=False, bipartite=self._weights.bipartite
+        )
+
+    def _arguments(self) -> dict[str, Any]:
+        into = None if self.in_degrees is None else self.in_degrees.tolist()
+        return {"degrees": self.degrees.tolist(), "in_degrees": into, "bipartite": self._weights.bipartite}
+
+    def _facts(self) -> tuple[str, dict[str, str]]:
+        kind = "bipartite" if self._weights.bipartite else "directed" if self.directed else "undirected"
+        facts = {"largest weight": f"{self.degrees.max():,.6g}", "edges": f"about {self.expected_edges:,.0f}"}
+        return f"Chung-Lu model: {self.n:,} nodes, {kind}", facts
+
+# %% ../../nbs/models/chung_lu.ipynb #120c51fe
+class ChungLu(_Weighted):
     """A random graph with given expected degrees (Chung and Lu, 2002): the control for any other model.
 
     Each pair is linked with the chance `min(1, degrees[u] * degrees[v] / sum(degrees))`. Sampling is exact,
@@ -68,13 +106,6 @@ class ChungLu(Model):
         in_degrees: Makes the graph directed. They are scaled to the same total as `degrees`.
         bipartite: Whether `in_degrees` belong to a second set of nodes, the columns.
     """
-
-    degrees: Array
-    in_degrees: Array | None
-    shape: tuple[int, int]
-    n: int
-    directed: bool
-    _weights: Weights
 
     def __init__(
         self, degrees: ArrayLike, in_degrees: ArrayLike | None = None, *, bipartite: bool = False
@@ -97,12 +128,6 @@ class ChungLu(Model):
         rows, columns, bipartite = weights_of(as_graph(graph))
         return cls(rows, columns, bipartite=bipartite)
 
-    @cached_property
-    def expected_edges(self) -> float:
-        """The mean of `len(sample().edges)`."""
-        cells = float(_power_sums(*self._factors(), 1, self._weights.bipartite).sum())
-        return max(cells if self.directed else cells / 2, 0.0)
-
     def expected_counts(self) -> dict[str, float]:
         """The expected `edges`, `wedges` and `stars3` of the simple view; only `edges` if it has arcs."""
         rows, columns = self._factors()
@@ -113,24 +138,3 @@ class ChungLu(Model):
         else:
             counts = _stars(rows, columns, False)
         return dict(zip(["edges", "wedges", "stars3"], counts.tolist(), strict=True))
-
-    def _factors(self) -> tuple[Array, Array]:
-        columns = self.degrees if self.in_degrees is None else self.in_degrees
-        return self.degrees, columns / (columns.sum() or 1)
-
-    def _chunks(self, seed: int, span: Span) -> Iterator[Chunk]:
-        return ((edges, None) for edges in chung_lu_edges(self._weights, seed, span))
-
-    def _outline(self) -> Outline:
-        return Outline(
-            self.shape, self.directed, self.expected_edges, loops=False, bipartite=self._weights.bipartite
-        )
-
-    def _arguments(self) -> dict[str, Any]:
-        into = None if self.in_degrees is None else self.in_degrees.tolist()
-        return {"degrees": self.degrees.tolist(), "in_degrees": into, "bipartite": self._weights.bipartite}
-
-    def _facts(self) -> tuple[str, dict[str, str]]:
-        kind = "bipartite" if self._weights.bipartite else "directed" if self.directed else "undirected"
-        facts = {"largest weight": f"{self.degrees.max():,.6g}", "edges": f"about {self.expected_edges:,.0f}"}
-        return f"Chung-Lu model: {self.n:,} nodes, {kind}", facts

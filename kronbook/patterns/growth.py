@@ -30,6 +30,7 @@ if TYPE_CHECKING:
 def _as_times(name: str, values: Any) -> Array:
     times = np.asarray(values)
     if times.dtype.kind in "OU":
+        times = np.array([x if x == x else None for x in times.flat], object).reshape(times.shape)  # NaT, NaN
         numbers = all(x is None or isinstance(x, int | float | np.number) for x in times.flat)
         try:
             times = times.astype(float if numbers else "datetime64")
@@ -140,7 +141,7 @@ class Growth(Shown):
         ends = "{0:{2}} to {1:{2}}".format
         facts = {name: ends(*getattr(self, name)[[0, -1]], ",") for name in ("nodes", "edges")}
         facts["densification exponent"] = f"{self.exponent:.3f}"
-        sampled = "" if self.exact.all() else ", sampled where large"
+        sampled = "" if self.exact.all() else ", from sampled distances"
         facts["effective diameter"] = ends(*self.effective_diameter[[0, -1]], ".2f") + sampled
         facts["giant component"] = ends(*self.giant[[0, -1]], ".1%")
         return f"Growth over {len(self.times)} snapshots", facts
