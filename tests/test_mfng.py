@@ -235,3 +235,11 @@ def test_a_shallow_model_of_a_huge_sparse_graph():
 def test_bad_fits(options, message):
     with pytest.raises((ValueError, TypeError), match=message):
         kb.fit_mfng(**{"graph": {"edges": 20}, "n": 10} | options)
+
+
+def test_a_large_clique_among_several_categories():
+    """Only the first category links surely, so large cliques are of nodes that always drew it."""
+    model = kb.MFNG("1 0.5 0.2; 0.5 0.5 0.1; 0.2 0.1 0.7", [0.45, 0.35, 0.2], 8, 10**7)
+    t = model.largest_clique()
+    crowd = [math.log(math.comb(10**7, x)) + 8 * x * math.log(0.45) for x in (t, t + 1)]
+    assert crowd[0] >= 0 > crowd[1]

@@ -11,7 +11,7 @@ import math
 import numpy as np
 
 from kronbook.core.checks import Array, require_memory
-from kronbook.models.mfng_moments import Runs, log_powers, splits
+from kronbook.models.mfng_moments import Runs, splits
 
 # %% ../../nbs/models/mfng_degrees.ipynb #58426b72
 def _merged(rates: Array, weights: Array, n: int) -> tuple[Array, Array]:
@@ -34,12 +34,14 @@ def _merged(rates: Array, weights: Array, n: int) -> tuple[Array, Array]:
 
 # %% ../../nbs/models/mfng_degrees.ipynb #f224b41f
 def _rates(runs: Runs, lengths: Array, n: int) -> tuple[Array, Array]:
+    from scipy.special import xlogy
+
     rates, weights = np.ones(1), np.ones(1)
     for p, k in runs:
         r, chances = p @ lengths, lengths
         if k > 1 and len(rates) * len(r) * math.comb(k + len(r) - 1, k) <= 2**24:
             counts, orders = splits(k, len(r))
-            r, chances, k = np.exp(log_powers(counts, r)), np.exp(orders + log_powers(counts, lengths)), 1
+            r, chances, k = (r**counts).prod(axis=1), np.exp(orders + xlogy(counts, lengths).sum(axis=1)), 1
         for _ in range(k):
             rates, weights = _merged(np.outer(rates, r).ravel(), np.outer(weights, chances).ravel(), n)
     return rates, weights
