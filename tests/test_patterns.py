@@ -222,3 +222,14 @@ def test_reference_distances_of_a_larger_graph():
 )
 def test_reference_counts(name, counts):
     assert list(kb.subgraph_counts(kb.datasets.load(name)).values()) == counts
+
+
+def test_a_graph_beyond_the_caches_has_the_distances_of_a_cube():
+    """Every node of a hypercube sees the same distances, so a sample must be exact."""
+    nodes = np.arange(2**18)
+    edges = np.concatenate(
+        [np.column_stack([nodes, nodes ^ 1 << bit])[nodes >> bit & 1 == 0] for bit in range(18)]
+    )
+    found = kb.distances(kb.Graph(edges, len(nodes), directed=False), sources=64)
+    assert not found.exact and found.mean_error < 1e-9
+    assert np.diff(found.hop_plot).tolist() == [2**18 * math.comb(18, h) for h in range(1, 19)]

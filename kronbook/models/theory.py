@@ -9,14 +9,15 @@ __all__ = ['chain', 'star', 'alpha_beta', 'erdos_renyi', 'product', 'power', 'at
            'expected_isolated']
 
 # %% ../../nbs/models/theory.ipynb #8300ff5f
-from kronbook.models.theory_distances import (  # noqa: F401
+# ruff: noqa: F401
+from kronbook.models.theory_distances import (
     component_count,
     densification_exponent,
     diameter,
     effective_diameter,
     hop_plot,
 )
-from kronbook.models.theory_multinomial import (  # noqa: F401
+from kronbook.models.theory_multinomial import (
     degree_distribution,
     eigenvalues,
     eigenvector_components,
@@ -24,8 +25,8 @@ from kronbook.models.theory_multinomial import (  # noqa: F401
     triangle_count,
     triangle_participation,
 )
-from .theory_products import alpha_beta, attributes, chain, erdos_renyi, power, product, star  # noqa: F401
-from .theory_stochastic import expected_degree_distribution, expected_isolated  # noqa: F401
+from .theory_products import alpha_beta, attributes, chain, erdos_renyi, power, product, star
+from .theory_stochastic import expected_degree_distribution, expected_isolated
 
 # fmt: off
 _all_ = [

@@ -30,7 +30,8 @@ def _pull(offsets: Array, neighbours: Array, old: Array, new: Array, missing: Ar
             for i in range(np.uint64(offsets[v]), np.uint64(offsets[v + 1])):
                 w = neighbours[i]
                 if large:
-                    prefetch(old, WORDS * np.int64(neighbours[min(np.int64(i) + 24, len(neighbours) - 1)]))
+                    ahead = min(int(np.int64(i)) + 24, len(neighbours) - 1)
+                    prefetch(old, WORDS * np.int64(neighbours[ahead]))
                 a, b, c, d = a | old[w, 0], b | old[w, 1], c | old[w, 2], d | old[w, 3]
             new[v, 0], new[v, 1], new[v, 2], new[v, 3] = a, b, c, d
             grown[count] = v
