@@ -61,6 +61,7 @@ def lines(pattern, top=""):
         lines("{u}\t2010-10-19T23:55:2{i}Z\t30.2{i}\t-97.7{i}\t{a}"),
         lines("{u} 2010-10-19 23:55:2{i} {a}"),
         lines("{u} {a} 128753252{i}"),
+        lines("{u},2010-10-19,{a}", "Our visits,,\n"),
         lines("{u},{a},cafe", "userId,venueId,venueCategory\n"),
         lines("{u},{a}", "user,group\n").replace("\n", "\r\n").encode("utf-16"),
         lines("{u},{a}").encode("utf-8-sig"),
@@ -93,6 +94,7 @@ def test_a_table_of_ticks(tmp_path):
     with pytest.raises(ValueError, match="header=True"):
         opened(tmp_path, data)
     assert pairs_of(opened(tmp_path, data, header=True)) == PAIRS
+    assert pairs_of(opened(tmp_path, "go;tea;who\nx;;1\nx;x;2\n")) == {(1, "go"), (2, "go"), (2, "tea")}
 
 
 def test_labels_stay_what_they_were(tmp_path):
@@ -102,6 +104,7 @@ def test_labels_stay_what_they_were(tmp_path):
     assert pairs_of(both) == {("7", "NA"), ("007", "1e3"), ("Zoë", "café")} and both.graph.n == 3
     both = opened(tmp_path, "7 1\n8 1\n", edges="a 7\n7 b\nb a\n")
     assert names_of(both) == ["a", "7", "b", 8]
+    assert pairs_of(opened(tmp_path, "Zoe\u0308 1\n", edges="Zoë a\n")) == {("Zoë", 1)}
     both = opened(tmp_path, "4000000000000 1\n", edges="4000000000000 1\n")
     assert pairs_of(both) == {(4_000_000_000_000, 1)}
 

@@ -82,7 +82,7 @@ def _matched(graph: Graph, named: Named) -> tuple[Graph, Graph]:
         )
     if new := named.nodes[ids < 0].tolist():
         ids[ids < 0] = graph.n + np.arange(len(new))
-        note = f"nodes that only the memberships mention: {len(new):,}"
+        note = f"nodes that only the memberships mention: {len(new):,}, such as {new[0]!r}"
         graph = _with_nodes(graph, graph.n + len(new), label_array(own.tolist() + new), note)
     pairs = np.column_stack([ids[named.pairs[:, 0]], named.pairs[:, 1]])
     return graph, _pairs_of(Graph(pairs, (graph.n, len(named.attributes))))

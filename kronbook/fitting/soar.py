@@ -19,11 +19,11 @@ from kronbook.core.display import Shown
 from kronbook.core.graph import Graph
 from kronbook.core.random import RNG, key_of, seed_of
 from kronbook.core.threads import ordered_map
-from kronbook.fitting.beliefs import spectral_start
 from kronbook.fitting.chain import Chain
 from kronbook.fitting.layout import Layout, Side, check_room, layer_of, layout_of, levels_for
 from kronbook.fitting.order import canonical_order, renamed
 from kronbook.fitting.search import Found, Run, budget, search
+from kronbook.fitting.seating import spectral_start
 from kronbook.fitting.starts import by_degree, degree_start, settled
 from kronbook.models.soar import SOAR
 
@@ -46,24 +46,25 @@ def _shape(counts: tuple[int, int], size: Any, k: Any) -> tuple[tuple[int, int],
     return snug[0] if snug else min(slim, key=lambda plan: sum(side ** plan[1] for side in plan[0]))
 
 # %% ../../nbs/fitting/soar.ipynb #74028432
-def _from_half(layout: Layout, half: Graph, shape: tuple[int, int], seed: int) -> Chain | None:
+def _from_half(layout: Layout, half: Graph, shape: tuple[int, int], seed: int, passes: int) -> Chain | None:
     """A chain that starts from the spectrum of one matrix, if that is large enough to have one."""
     own = layout_of(half, shape, layout.k)
     if layout.k < 2 or min(side.stop - side.start for side in own.sides) < 64:
         return None
     seats = np.full(layout.given[-1].stop, -1)
-    seats[own.nodes] = spectral_start(own, seed)[0].positions
+    seats[own.nodes] = spectral_start(own, seed, passes)[0].positions
     return settled(layout, by_degree(layout, np.random.default_rng(seed), seats[layout.nodes]), seed)[0]
 
 
-def _starts(layout: Layout, both: AffiliationGraph, seed: int) -> list[Run]:
+def _starts(layout: Layout, both: AffiliationGraph, effort: float, seed: int) -> list[Run]:
+    passes = min(max(math.prod(budget(layout, effort)) // 70, 3), 12)
     seeds = [int(key_of(seed, "soar start", i)) for i in range(4)]
     chains = {"degrees": degree_start(layout, seeds[0])[0]}
     for i, (name, half) in enumerate({"friendships": both.graph, "memberships": both._pairs}.items()):
-        if chain := _from_half(layout, half, layout.layers[i].shape, seeds[1 + i]):
+        if chain := _from_half(layout, half, layout.layers[i].shape, seeds[1 + i], passes):
             chains[name] = chain
     if len(chains) == 3:
-        chains["both"] = spectral_start(layout, seeds[3])[0]
+        chains["both"] = spectral_start(layout, seeds[3], passes)[0]
     return [Run(chain, name) for name, chain in chains.items()]
 
 # %% ../../nbs/fitting/soar.ipynb #b4defaf0
@@ -162,4 +163,4 @@ def fit_soar(
     check_room([n, count], [rows, columns], k, 2 * (len(friends.edges) + len(pairs.edges)), chains=5)
     layers = [layer_of(friends, (rows, rows), k), layer_of(pairs, (rows, columns), k)]
     layout = Layout([Side(0, n, rows), Side(n, n + count, columns)], layers)
-    return _result(search(_finalists(_starts(layout, both, seed), effort), effort), n, count)
+    return _result(search(_finalists(_starts(layout, both, effort, seed), effort), effort), n, count)

@@ -14,6 +14,7 @@ from copy import copy
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
+from unicodedata import normalize
 
 import numpy as np
 
@@ -127,8 +128,8 @@ def _from_graph_file(graph: Graph, stored: Graph, is_matrix: bool) -> Any:
 def _respelled(named: Named, graph: Graph, spelled: dict[str, Any]) -> Named:
     if named.nodes.dtype.kind != "O" and (graph.labels is None or graph.labels.dtype.kind != "O"):
         return named
-    own = set(spelled.values())
-    nodes = [x if x in own else spelled.get(str(x), x) for x in named.nodes.tolist()]
+    own = set(() if graph.labels is None else graph.labels.tolist())
+    nodes = [x if x in own else spelled.get(normalize("NFC", str(x)), x) for x in named.nodes.tolist()]
     return named._replace(nodes=label_array(nodes))
 
 
@@ -146,7 +147,9 @@ def _memberships(
         ours = ours or bool(re.search(rb"(?m)^[#%] kronbook: ", top))
         if not (ours or format in (*BINARY, "mtx") or re.match(rb"PAR1|% *bip\b", top)):
             data, spelled = decoded(file.data, options.encoding, notes), _spellings(graph)
-            named = read_memberships(data, layout, columns, options, spelled.__contains__, notes)
+            named = read_memberships(
+                data, layout, columns, options, lambda x: normalize("NFC", x) in spelled, notes
+            )
             return _respelled(named, graph, spelled)
     stored = read(path, directed=True, columns=columns)
     with blamed_on(path):
@@ -156,7 +159,10 @@ def _memberships(
 
 def _spellings(graph: Graph) -> dict[str, Any]:
     require_memory(200 * graph.n, "matching the nodes' names")
-    return {str(x): x for x in (range(graph.n) if graph.labels is None else graph.labels.tolist())}
+    return {
+        normalize("NFC", str(x)): x
+        for x in (range(graph.n) if graph.labels is None else graph.labels.tolist())
+    }
 
 # %% ../../nbs/formats/affiliation.ipynb #e7b53da9
 def read_affiliation(

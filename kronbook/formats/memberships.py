@@ -62,16 +62,15 @@ def _named(role: str, names: Sequence[str]) -> list[int]:
 
 def _is_measurement(values: list[str]) -> bool:
     """Whether a column holds dates, clock times, Unix times or fractions."""
-    known = [x for x in values if x.lower() not in MISSING]
-    if all(DATE.match(x[:99]) or re.fullmatch(r"\d\d?:\d\d.*|[AP]M|1\d{9}(\d{3})?", x) for x in known):
-        return True
-    return all(NUMBER.fullmatch(x) for x in known) and any(re.search(r"[.,]\d*[1-9]", x) for x in known)
+    known = [x[:99] for x in values if x.lower() not in MISSING]
+    pattern = r"\d\d?:\d\d.*|[AP]M|1\d{9}(\d{3})?|\W{0,2}\d+[.,]\d*[1-9]\d*([eE][-+]?\d+)?\W?"
+    return 2 * sum(bool(DATE.match(x) or re.fullmatch(pattern, x)) for x in known) >= len(known)
 
 
 def _ends(table: Table, sample: list[list[str]], is_node: IsNode) -> list[int]:
     """The columns of the node and of the attribute."""
     names, cells = table.layout.names, [[row[i] or "" for row in sample] for i in range(table.layout.width)]
-    used = [i for i, column in enumerate(cells) if any(column) or not sample]
+    used = [i for i, column in enumerate(cells) if any(column)]
     if names and len(used) > 2:
         used = [i for i in used if not re.fullmatch(r"(?i)|unnamed: 0|index|row|no\.?|nr\.?|#", names[i])]
     nodes, attributes = ([i for i in _named(role, names) if i in used] for role in _ROLES)
@@ -83,7 +82,10 @@ def _ends(table: Table, sample: list[list[str]], is_node: IsNode) -> list[int]:
     if len(others := [i for i in attributes or used if i not in nodes[:1]]) > 1:
         others = [i for i in others if not _is_measurement(cells[i])]
         others = [i for i in others if names and re.search("(?i)id$", names[i])][:2] if attributes else others
-    if len(others) != 1 or (len(nodes) > 1 and len(used) > 2):
+    tallies = [
+        i for i, x in enumerate(cells) if i not in nodes[:1] and any(x[1:]) and {*x[1:]} <= {"0", "1", ""}
+    ]
+    if len(others) != 1 or (len(tallies) > 1 and others[0] in tallies) or (len(nodes) > 1 and len(used) > 2):
         listed = ", ".join(map(repr, names[:20])) if names else f"0 to {table.layout.width - 1}"
         raise ValueError(
             f"which of its columns ({listed}) are the node and the attribute? "
@@ -95,8 +97,6 @@ def _ends(table: Table, sample: list[list[str]], is_node: IsNode) -> list[int]:
 
 # %% ../../nbs/formats/memberships.ipynb #459b5a2f
 def _from_pairs(table: Table, ends: list[int], options: Options, is_node: IsNode) -> Named:
-    if len(table) == 0:
-        return named_lists([])
     if not is_node(next(rows(table.data, table.layout))[1][ends[0]] or ""):
         check_first_row(table, ends, options)
     u, nodes = node_ids(table, ends[:1], options)
@@ -116,16 +116,32 @@ _TICKS = dict.fromkeys(["1", "1.0", "1,0", "true", "yes", "y", "x"], True)
 _TICKS |= dict.fromkeys(["0", "0.0", "0,0", "false", "no", "n", ""], False)
 
 
-def _from_ticks(table: Table, options: Options) -> Named:
-    if not (names := list(table.layout.names[1:])):
-        raise ValueError("a table of ticks needs a header that names the attributes; give header=True")
-    (u, nodes), pairs = node_ids(table, [0], options), []
-    for a, column in enumerate(map(table.text, range(1, 1 + len(names)))):
+def _unticked(sample: list[list[str]]) -> list[int]:
+    """The columns that hold anything but ticks."""
+    return [
+        i
+        for i, column in enumerate(zip(*sample, strict=True))
+        if any((x or "").lower() not in _TICKS for x in column)
+    ]
+
+
+def _from_ticks(table: Table, node: int, options: Options) -> Named:
+    titles = {
+        i: name
+        for i, name in enumerate(table.layout.names)
+        if i != node and (name or any(table.text(i).values))
+    }
+    if not titles or not all(titles.values()) or len(set(titles.values())) < len(titles):
+        raise ValueError(
+            "a table of ticks needs a header with a different name for each attribute; give header= or skip="
+        )
+    (u, nodes), pairs = node_ids(table, [node], options), []
+    for a, column in enumerate(map(table.text, titles)):
         for value in (x for x in column.values if x.lower() not in _TICKS):
             raise table.complaint(column, value, "is not a tick, such as 1, 0, yes, no, x or nothing")
         members = u[np.array([_TICKS[x.lower()] for x in column.values], bool)[column.codes], 0]
         pairs.append(np.column_stack([members, np.full(len(members), a)]))
-    return Named(np.concatenate(pairs), nodes, label_array(_typed(names, options)))
+    return Named(np.concatenate(pairs), nodes, label_array(_typed(list(titles.values()), options)))
 
 # %% ../../nbs/formats/memberships.ipynb #555c2e0b
 def _from_lines(
@@ -182,8 +198,8 @@ def _lines(data: bytes, table: Table | None, options: Options) -> list[list[str]
     return [filled for fields in kept if (filled := [x for x in fields if x])]
 
 # %% ../../nbs/formats/memberships.ipynb #04eb4b3f
-def _top(data: bytes, options: Options) -> tuple[Table, Options]:
-    """The first lines as a table, and the options with any header that names the two roles."""
+def _top(data: bytes, options: Options, is_node: IsNode) -> tuple[Table, Options]:
+    """The first lines as a table, and the options with any title, or header that names the two roles."""
     top = (
         data
         if len(data) <= LINE_LIMIT
@@ -199,6 +215,16 @@ def _top(data: bytes, options: Options) -> tuple[Table, Options]:
         ):
             options = replace(options, header=True, skip=number - 1, delimiter=table.layout.delimiter)
             return open_table(top, options, []), options
+    lead = [
+        (number, [x for x in fields if x])
+        for number, fields in islice(rows(top, table.layout._replace(ragged=True)), 5)
+    ]
+    titles = list(
+        takewhile(lambda row: len(row[1]) == 1 and " " in row[1][0] and not is_node(row[1][0]), lead)
+    )
+    if 0 < len(titles) < len(lead) and table.layout.width > 2 and not table.layout.names:
+        options = replace(options, skip=titles[-1][0], delimiter=table.layout.delimiter)
+        return open_table(top, options, []), options
     return table, options
 
 
@@ -226,7 +252,9 @@ def read_memberships(
         raise ValueError("it holds no memberships")
     top = None
     with suppress(ValueError):  # lines of any length need not make a table
-        top, options = _top(data, options)
+        top, found = _top(data, options, is_node)
+        notes += [f"its rows begin after line {top.layout.skip}"] * (found.skip > options.skip)
+        options = found
     if layout in ("groups", "nodes") or (
         not layout and not columns and top is not None and _is_ragged(top, options)
     ):
@@ -237,13 +265,16 @@ def read_memberships(
     except ValueError as error:
         raise ValueError(f"{error}; if each line is a group, give layout='groups'") from None
     names, width = table.layout.names, table.layout.width
+    if not sample:
+        raise ValueError("it holds no memberships")
+    other = _unticked(sample)
     ticked = (
-        names and width > 2 and sample and all((x or "").lower() in _TICKS for row in sample for x in row[1:])
+        names
+        and len(other) < 2 < width - names[1:].count("")
+        and not (_named("node", names) and _named("attribute", names))
     )
-    if layout == "table" or (
-        ticked and not layout and not columns and not (_named("node", names) and _named("attribute", names))
-    ):
-        return _from_ticks(table, options)
+    if layout == "table" or (ticked and not layout and not columns):
+        return _from_ticks(table, other[0] if len(other) == 1 else 0, options)
     ends = list(chosen_roles(columns, names, width).values()) if columns else _ends(table, sample, is_node)
     notes += [f"nodes and attributes are its columns {[names[i] if names else i for i in ends]}"] * (
         width > 2

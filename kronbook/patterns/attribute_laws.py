@@ -15,6 +15,7 @@ import numpy as np
 
 from kronbook.core.checks import Array, frozen
 from kronbook.core.display import Shown
+from kronbook.patterns.degrees import log_axes
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -71,7 +72,6 @@ def power_law(table: Mapping[str, Array], law: str, bins: int, zeros: str) -> Po
 def draw_law(ax: "Axes", table: Mapping[str, Array], law: str, line: PowerLaw | None) -> None:
     """The attributes that logarithmic axes can show, and the law if there is one."""
     from matplotlib.colors import LinearSegmentedColormap
-    from matplotlib.ticker import LogFormatter
 
     x, y = table[LAWS[law]], table[law]
     if (shown := (x > 0) & (y > 0)).any():
@@ -94,7 +94,4 @@ def draw_law(ax: "Axes", table: Mapping[str, Array], law: str, line: PowerLaw | 
         label = f"{SYMBOLS[law]} = {line.exponent:.2f}, correlation {line.correlation:.3f}"
         ax.plot(line.x, line(line.x), color="k", lw=1, label=label)
         ax.legend(loc="lower right", frameon=False, handlelength=1, fontsize="small")
-    ax.set(xlabel=LAWS[law], ylabel=law.replace("_", " "))
-    for axis in (ax.xaxis, ax.yaxis) if shown.any() else ():
-        axis.set_major_formatter("{x:g}")
-        axis.set_minor_formatter(LogFormatter(minor_thresholds=(1.5, 0.4)))
+    log_axes(ax, LAWS[law], law.replace("_", " "))

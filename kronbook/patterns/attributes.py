@@ -19,7 +19,7 @@ from kronbook.core.display import COLORS, Shown, axes, plain
 from kronbook.patterns.attribute_anomalies import DIRECTIONS, departures, draw_subgraph, typical
 from kronbook.patterns.attribute_laws import LAWS, SYMBOLS, PowerLaw, draw_law, power_law
 from kronbook.patterns.attribute_table import attribute_table
-from kronbook.patterns.degrees import Degrees
+from kronbook.patterns.degrees import Degrees, log_axes
 from kronbook.patterns.spectrum import spectrum
 
 if TYPE_CHECKING:
@@ -85,11 +85,11 @@ class _Measured(Shown):
 def _draw_distributions(panels: Any, distributions: dict[str, Array]) -> None:
     *counts, (_, values) = distributions.items()
     for (name, count), color, marker in zip(counts, COLORS, "os^", strict=False):
-        panels[0].loglog(*Degrees(count, "both").binned(), marker, color=color, markersize=4, label=name)
-    panels[0].set(xlabel="count", ylabel="how many have that count")
+        panels[0].plot(*Degrees(count, "both").binned(), marker, color=color, markersize=4, label=name)
+    log_axes(panels[0], "count", "how many have that count")
     panels[0].legend(frameon=False)
-    panels[1].loglog(np.arange(np.count_nonzero(values)) + 1, values[values > 0], ".", color=COLORS[0])
-    panels[1].set(xlabel="rank", ylabel="size of eigenvalue")
+    panels[1].plot(np.arange(np.count_nonzero(values)) + 1, values[values > 0], ".", color=COLORS[0])
+    log_axes(panels[1], "rank", "size of eigenvalue")
 
 
 def _draw_anomaly(panels: Any, patterns: _Measured, law: str, pair: tuple[int, int], direction: str) -> None:
