@@ -25,9 +25,10 @@ from kronbook.models.theory_multinomial import (
     triangle_count,
     triangle_participation,
 )
-from .theory_products import alpha_beta, attributes, chain, erdos_renyi, power, product, star
-from .theory_stochastic import expected_degree_distribution, expected_isolated
+from kronbook.models.theory_products import alpha_beta, attributes, chain, erdos_renyi, power, product, star
+from kronbook.models.theory_stochastic import expected_degree_distribution, expected_isolated
 
+# %% ../../nbs/models/theory.ipynb #2207219d
 # fmt: off
 _all_ = [
     "chain", "star", "alpha_beta", "erdos_renyi", "product", "power", "attributes",
