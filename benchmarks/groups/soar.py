@@ -1,11 +1,12 @@
 """Social-affiliation networks.
 
 The patterns are timed on a fresh graph each time, so building its neighbour lists counts, and they include
-the table and the three exponents. The SciPy loop cuts out each group in turn, as the SOAR authors' code does,
-and uses LAPACK for the radius of a small group and ARPACK for a large one. The generator is the authors'
-example with noise 0.5; its time includes building the sparse membership matrix. YouTube needs `KRONBOOK_DATA`.
-The first network of a million attributes is a little larger than the paper's Gowalla in edges and memberships.
-The second shows the cost of much denser groups, since the time follows the edges and triangles inside them.
+the table and the three exponents. The SciPy loop cuts out each group in turn, as the SOAR authors' code
+does, and uses LAPACK for the radius of a small group and ARPACK for a large one. The generator is the
+authors' example with noise 0.5; its time includes building the sparse membership matrix. YouTube needs
+`KRONBOOK_DATA`. The first network of a million attributes is a little larger than the paper's Gowalla in
+edges and memberships. The second shows the cost of much denser groups, since the time follows the edges and
+triangles inside them.
 """
 
 import copy

@@ -21,6 +21,7 @@ from kronbook.core.random import RNG, key_of, seed_of
 from kronbook.core.threads import ordered_map
 from kronbook.fitting.chain import Chain
 from kronbook.fitting.layout import Layout, Side, check_room, layer_of, layout_of, levels_for
+from kronbook.fitting.likelihood import HIGH, LOW
 from kronbook.fitting.order import canonical_order, renamed
 from kronbook.fitting.search import Found, Run, budget, search
 from kronbook.fitting.seating import spectral_start
@@ -56,7 +57,7 @@ def _from_half(layout: Layout, half: Graph, shape: tuple[int, int], seed: int, p
     return settled(layout, by_degree(layout, np.random.default_rng(seed), seats[layout.nodes]), seed)[0]
 
 
-def _starts(layout: Layout, both: AffiliationGraph, effort: float, seed: int) -> list[Run]:
+def _starts(layout: Layout, both: AffiliationGraph, effort: float, seed: int) -> dict[str, Chain]:
     passes = min(max(math.prod(budget(layout, effort)) // 70, 3), 12)
     seeds = [int(key_of(seed, "soar start", i)) for i in range(4)]
     chains = {"degrees": degree_start(layout, seeds[0])[0]}
@@ -65,11 +66,22 @@ def _starts(layout: Layout, both: AffiliationGraph, effort: float, seed: int) ->
             chains[name] = chain
     if len(chains) == 3:
         chains["both"] = spectral_start(layout, seeds[3], passes)[0]
-    return [Run(chain, name) for name, chain in chains.items()]
+    return chains
 
 # %% ../../nbs/fitting/soar.ipynb #b4defaf0
-def _finalists(runs: list[Run], effort: float) -> list[Run]:
-    rounds, sweeps = budget(runs[0].chain.layout, effort)
+def _thawed(chain: Chain, sweeps: int) -> Chain:
+    blends = [0.6 * x + 0.4 * np.outer(x.sum(1), x.sum(0)) / x.sum() for x in chain.thetas]
+    chain.thetas = [x.clip(LOW, HIGH) for x in blends]
+    chain.sweep(sweeps)
+    chain.maximise()
+    return chain
+
+# %% ../../nbs/fitting/soar.ipynb #53b3a62c
+def _finalists(chains: dict[str, Chain], effort: float) -> list[Run]:
+    rounds, sweeps = budget(chains["degrees"].layout, effort)
+    spectral = [chain for name, chain in chains.items() if name != "degrees"]
+    list(ordered_map(lambda chain: _thawed(chain, sweeps * max(rounds // 20, 1)), spectral))
+    runs = [Run(chain, name) for name, chain in chains.items()]
     for _ in range(max(rounds // 10, 1)):
         list(ordered_map(lambda run: run.advance(sweeps), runs))
     ranked = sorted(runs, key=lambda run: -run.record[-1][0])

@@ -236,7 +236,7 @@ def _is_ragged(table: Table, options: Options) -> bool:
         and 4 * max(widths.values()) < 3 * widths.total()
     )
 
-
+# %% ../../nbs/formats/memberships.ipynb #305eeb90
 def read_memberships(
     data: bytes,
     layout: str | None,

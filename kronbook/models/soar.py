@@ -147,7 +147,7 @@ class AffiliationStream(Shown):
 
 # %% ../../nbs/models/soar.ipynb #8a59868e
 class _Coupled(Stored):
-    """The fields of `SOAR`, their checks, and its saved form."""
+    """The fields of `SOAR`, their checks, and the sizes that they lead to."""
 
     adjacency: Array | None
     membership: Array | None
@@ -200,6 +200,10 @@ class _Coupled(Stored):
         """The mean number of memberships. With `exact=False` it leaves the noise out."""
         return self._expected(self._factors[1], True, True)
 
+# %% ../../nbs/models/soar.ipynb #11d394dc
+class _Saved(_Coupled):
+    """How a `SOAR` model is stored and shown."""
+
     def _arguments(self) -> dict[str, Any]:
         options = {"noise": self.noise, "exact": self.exact, "loops": self.loops}
         if self.adjacency is None or self.membership is None:
@@ -229,8 +233,8 @@ class _Coupled(Stored):
         facts["expects"] = f"{self.expected_edges:,.0f} edges, {self.expected_memberships:,.0f} memberships"
         return f"SOAR model: {self.k} levels, {self.n:,} nodes, {self.n_attributes:,} attributes", facts
 
-# %% ../../nbs/models/soar.ipynb #11d394dc
-class SOAR(_Coupled):
+# %% ../../nbs/models/soar.ipynb #9105fcaa
+class SOAR(_Saved):
     """Social-affiliation graphs by recursion (Eswaran et al., 2018): the coupled Kronecker product.
 
     Friendships are undirected, nothing repeats, and the time is linear in edges and memberships.

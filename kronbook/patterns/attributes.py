@@ -64,6 +64,21 @@ class _Measured(Shown):
                 laws[law] = power_law(self._columns, law, *self._rule)
         return laws
 
+    @property
+    def alpha(self) -> float:
+        """The exponent of edges against nodes (P1)."""
+        return self._law("edges").exponent
+
+    @property
+    def beta(self) -> float:
+        """The exponent of triangles against nodes (P2)."""
+        return self._law("triangles").exponent
+
+    @property
+    def gamma(self) -> float:
+        """The exponent of the spectral radius against triangles (P3)."""
+        return self._law("spectral_radius").exponent
+
     def _departures(self, law: str | None) -> tuple[list[str], Array, Array]:
         """The laws in use, and a row of scores and of usual values for each."""
         laws = list(self.laws or LAWS) if law is None else [law]
@@ -115,25 +130,11 @@ class AttributePatterns(_Measured):
     """The result of `attribute_patterns`.
 
     Attributes:
+        alpha, beta, gamma: The exponents of P1, P2 and P3.
         table: A DataFrame with a row per attribute: `nodes`, `edges`, `triangles` and `spectral_radius`.
         laws: Those of the laws `"edges"`, `"triangles"` and `"spectral_radius"` that can be fitted. Each has
             `exponent`, `factor`, `correlation`, and the bins' means `x` and `y`.
     """
-
-    @property
-    def alpha(self) -> float:
-        """The exponent of edges against nodes (P1)."""
-        return self._law("edges").exponent
-
-    @property
-    def beta(self) -> float:
-        """The exponent of triangles against nodes (P2)."""
-        return self._law("triangles").exponent
-
-    @property
-    def gamma(self) -> float:
-        """The exponent of the spectral radius against triangles (P3)."""
-        return self._law("spectral_radius").exponent
 
     def distributions(self, rank: int = 30) -> dict[str, Array]:
         """The three counts of P4, and the sizes of the `rank` largest eigenvalues for P5."""
