@@ -128,7 +128,7 @@ def _reading(parser: argparse.ArgumentParser) -> None:
     either = group.add_mutually_exclusive_group().add_argument
     either("--directed", action="store_true", help="read the edges as arcs (default: inferred)")
     either("--undirected", action="store_false", dest="directed", help="read them as links")
-    group.add_argument("--memberships", metavar="FILE", help="the nodes' groups, for an affiliation graph")
+    group.add_argument("--memberships", metavar="FILE", help="the nodes' groups; GRAPH again for a .mat")
     group.add_argument("--read", action="append", metavar="NAME=VALUE", help="an argument of kronbook.read")
 
 
@@ -165,7 +165,7 @@ def parser() -> argparse.ArgumentParser:
     """The parser of the `kronbook` command."""
     top = _Parser(
         prog="kronbook",
-        description="Fit a small model to a real network, generate look-alikes of any size, and compare them.",
+        description="Fit a small model to a real network, generate look-alikes, and compare them.",
         epilog=f"{_FIT}  kronbook generate graph500 --scale 26 -o kron26.bin\n\n"
         "Data goes to standard output and progress to standard error. Each command has a --help.",
     )

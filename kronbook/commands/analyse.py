@@ -19,6 +19,7 @@ from typing import Any
 
 from kronbook import datasets
 from kronbook.core.random import seed_of
+from kronbook.formats.affiliation import memberships_path, read_affiliation
 from kronbook.formats.read import read
 from kronbook.models.storage import is_model_file, load_model
 from kronbook.report.compare import compare as compared
@@ -38,26 +39,25 @@ def _read_arguments(options: Options) -> Options:
     return arguments
 
 
-def _opened(name: str, arguments: Options, memberships: str | None = None, grouped: bool = False) -> Any:
+def _opened(name: str, arguments: Options, memberships: str | None = None) -> Any:
     if not Path(name).expanduser().exists():
         if name.lower() not in datasets.names():
             raise ValueError(f"{name!r} is neither a file nor a data set ({', '.join(datasets.names())})")
         if memberships:
             raise ValueError("--memberships goes with a file, not with a data set")
         return datasets.load(name, **arguments)
-    if memberships or grouped:
-        from kronbook.formats.affiliation import read_affiliation
+    if memberships == name or (not memberships and not arguments and memberships_path(name).is_file()):
+        return read_affiliation(name)
+    graph = read(name, **arguments)
+    return read_affiliation(graph, memberships) if memberships else graph
 
-        return read_affiliation(name, memberships, **arguments)
-    return read(name, **arguments)
 
-
-def _graph(options: Options, grouped: bool = False) -> Any:
+def _graph(options: Options) -> Any:
     """The command's GRAPH. We check first that the results will have somewhere to go."""
     for path in (Path(options[key]).expanduser() for key in ("output", "figure") if key in options):
         if path.is_dir() or not os.access(path.parent, os.W_OK):
             raise ValueError(f"cannot write {path}: it is a folder, or its folder is missing or read-only")
-    return _opened(options.pop("graph"), _read_arguments(options), options.pop("memberships", None), grouped)
+    return _opened(options.pop("graph"), _read_arguments(options), options.pop("memberships", None))
 
 # %% ../../nbs/commands/analyse.ipynb #5668bc40
 def _columns(table: Any) -> Options:
@@ -94,11 +94,7 @@ def stats(options: Options) -> None:
 def compare(options: Options) -> None:
     """Run `kronbook compare`."""
     real, names = _graph(options), options["others"]
-    grouped = hasattr(real, "graph")
-    others = [
-        load_model(x) if Path(x).is_file() and is_model_file(x) else _opened(x, {}, grouped=grouped)
-        for x in names
-    ]
+    others = [load_model(x) if Path(x).is_file() and is_model_file(x) else _opened(x, {}) for x in names]
     given = {key: options[key] for key in ("control", "samples") if key in options}
     comparison = compared(real, *others, names=names, rng=options.get("seed", 0), **given)
     _report(options, _comparison(comparison, options), comparison)
@@ -125,7 +121,7 @@ def _fitted(network: Any, method: str, seed: int, options: Options) -> Any:
 
 def fit(options: Options) -> None:
     """Run `kronbook fit`."""
-    network, seed = _graph(options, grouped=options.get("method") == "soar"), seed_of(options.get("seed"))
+    network, seed = _graph(options), seed_of(options.get("seed"))
     method = options.get("method", "soar" if hasattr(network, "graph") else "kronfit")
     network = network if method == "soar" else getattr(network, "graph", network)
     print(network, file=sys.stderr if options.get("json") else sys.stdout, end="\n\n", flush=True)
