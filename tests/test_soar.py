@@ -52,8 +52,9 @@ def test_one_seed_on_any_number_of_threads(monkeypatch):
 
 
 def test_a_stored_model_and_a_recipe():
-    stored = json.loads((Path(__file__).parent / "stored" / "soar.json").read_text())["model"]
-    model = kb.SOAR._from_arguments(stored["arguments"])
+    path = Path(__file__).parent / "stored" / "soar.json"
+    stored, model = json.loads(path.read_text())["model"], kb.load_model(path)
+    assert model.stream().shard(0, 2).model == model
     assert (model.n, model.n_attributes, model.noise) == (243, 32, 0.25)
     recipe = model.sample(rng=4).graph.recipe
     assert (recipe["model"], recipe["seed"]) == (stored, 4) and recipe == model.stream(rng=4).recipe
@@ -124,5 +125,5 @@ def test_a_fit_seats_everyone_once(options):
 
 def test_compare_shows_the_exponents():
     town = MODEL.sample(rng=0)
-    table = kb.compare(town, MODEL, samples=1).table
+    table = kb.compare(town, MODEL, MODEL.stream(rng=1), samples=1).table
     assert np.isclose(table.iloc[:, 0].astype(float), kb.attribute_patterns(town).alpha).any()

@@ -10,7 +10,7 @@ import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, Self
+from typing import Any, Self, cast
 
 import numpy as np
 
@@ -118,6 +118,11 @@ class AffiliationStream(Shown):
 
     graph: EdgeStream
     memberships: EdgeStream
+
+    @property
+    def model(self) -> "SOAR":
+        """The model that the graph is drawn from."""
+        return cast(_Half, self.graph.model).model
 
     @property
     def seed(self) -> int:
