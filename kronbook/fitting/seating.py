@@ -21,8 +21,8 @@ from kronbook.fitting.starts import settled
 # %% ../../nbs/fitting/seating.ipynb #83e2904f
 @kernel
 def _take_seats(
-    costs: Array, degrees: Array, excess: Array, factors: Array, patience: int, room: Array, path: Array, sums: Array,
-    leaves: Array,
+    costs: Array, degrees: Array, excess: Array, factors: Array, patience: int, room: Array, path: Array,
+    sums: Array, leaves: Array,
 ) -> None:  # fmt: skip
     """`path` holds each depth's branch, favourite digit and tries; `sums` its cost and its `x`."""
     base, k = len(factors), costs.shape[2]

@@ -1,0 +1,72 @@
+"""`fit_moments` and `null_test` at their edges."""
+
+import math
+
+import networkx as nx
+import pytest
+
+import kronbook as kb
+
+pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
+COUNTS = {"edges": 100, "wedges": 500, "stars3": 900, "triangles": 10}
+
+
+@pytest.mark.parametrize(
+    "graph", [nx.path_graph(2), nx.star_graph(30), nx.cycle_graph(64), nx.complete_graph(16)]
+)
+def test_moments_of_small_graphs(graph):
+    fit = kb.fit_moments(graph)
+    counts, expected = kb.subgraph_counts(graph), fit.model.expected_counts()
+    assert fit.counts == {name: counts[name] for name in COUNTS}
+    errors = [(expected[name] - counts[name]) / max(counts[name], 1) for name in COUNTS]
+    assert math.isclose(fit.objective, sum(x * x for x in errors), abs_tol=1e-6) and fit.objective < 3
+
+
+def test_moments_at_the_largest_size():
+    model = kb.Kronecker("0.9 0.5; 0.5 0.3", 60, directed=False, loops=False)
+    assert kb.fit_moments(model.expected_counts(), n=2**60).objective < 1e-6
+
+
+@pytest.mark.parametrize(
+    ("graph", "options", "message"),
+    [
+        (kb.Graph([(0, 0)], 3), {}, "empty"),
+        (kb.Graph([(0, 0)], (3, 4)), {}, "bipartite"),
+        (nx.path_graph(9), {"k": 3}, "at least 4"),
+        (nx.path_graph(9), {"n": 9}, "bare counts"),
+        ({"edges": 5}, {"n": 9}, "lack wedges"),
+        (COUNTS, {"n": 5}, "cannot have"),
+        (COUNTS | {"wedges": -1}, {"n": 50}, "wedges"),
+    ],
+)
+def test_bad_moments(graph, options, message):
+    with pytest.raises(ValueError, match=message):
+        kb.fit_moments(graph, **options)
+
+
+def test_null_test_speaks_networkx_and_repeats():
+    graph = nx.connected_caveman_graph(10, 6)
+    first = kb.null_test(graph, nx.transitivity, samples=19, rng=0)
+    again = kb.null_test(graph, nx.transitivity, first.model, samples=19, alternative="less", rng=0)
+    assert (first.p_value, again.p_value) == (0.1, 1) and (first.null == again.null).all()
+
+
+def test_a_constant_statistic_is_no_surprise():
+    model = kb.Kronecker("0.9 0.5 0.3; 0.5 0.2 0.4", 4)
+    test = kb.null_test(model.sample(rng=0), lambda graph: graph.n, model, samples=5, rng=0)
+    assert (test.p_value, test.z_score) == (1, 0)
+
+
+@pytest.mark.parametrize(
+    ("statistic", "options", "error"),
+    [
+        ("triangles", {}, TypeError),
+        (lambda graph: math.nan, {}, ValueError),
+        (len, {"samples": 0}, ValueError),
+        (len, {"alternative": "both"}, ValueError),
+        (len, {"model": "0.9 0.5; 0.5 0.1"}, TypeError),
+    ],
+)
+def test_bad_null_tests(statistic, options, error):
+    with pytest.raises(error, match=next(iter(options), "statistic")):
+        kb.null_test(nx.path_graph(5), statistic, **options)
