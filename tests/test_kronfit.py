@@ -66,7 +66,7 @@ def test_the_result_is_consistent(name, size):
     assert math.isclose(fit.log_likelihood, every_coin(graph, fit), rel_tol=1e-8, abs_tol=1e-8)
     assert fit.positions.shape == (graph.n,)
     for own, seats in zip(np.split(fit.positions, [graph.shape[0]]), fit.model.shape, strict=True):
-        assert len(set(own)) == len(own) and all(0 <= own) and all(own < seats)
+        assert len(set(own)) == len(own) and own.min(initial=0) >= 0 and own.max(initial=0) < seats
     twin = fit.model.sample(rng=0)
     assert twin.bipartite == graph.bipartite
     if not graph.bipartite:

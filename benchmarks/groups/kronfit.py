@@ -1,10 +1,10 @@
 """KronFit.
 
-Fits have the default arguments, and compilation is left out. Real graphs come from `KRONBOOK_DATA` and are read as
-directed; their targets are the log-likelihoods of Table 4 in Leskovec et al. (2010). With `--snap PATH`, SNAP's
-`kronfit` runs with its defaults on the same arcs, two processes at a time, each timed by itself. Planted graphs are
-shuffled, and an error is the largest gap in any entry. The stand-ins are Kronecker samples with the initiators of
-four more rows of Table 4, with about as many nodes and arcs as those networks have.
+Fits have the default arguments, and compilation is left out. Real graphs come from `KRONBOOK_DATA` and are
+read as directed; their targets are the log-likelihoods of Table 4 in Leskovec et al. (2010). With
+`--snap PATH`, SNAP's `kronfit` runs with its defaults on the same arcs, two processes at a time, each timed
+by itself. Planted graphs are shuffled, and an error is the largest gap in any entry. The stand-ins are
+Kronecker samples with the initiators that Table 4 gives for four of its other networks.
 """
 
 import os
@@ -129,7 +129,7 @@ def swaps() -> Iterator[Row]:
 
 
 def fit_memory(model: kb.Kronecker) -> int:
-    """The growth of the peak, from a process with its kernels loaded to one that has also fitted the graph."""
+    """How far a fit raises the peak memory of a process that has already loaded its kernels."""
     with TemporaryDirectory() as folder:
         np.save(path := Path(folder) / "arcs.npy", shuffled(model).edges)
         setup = "import numpy as np; kb.kronfit(kb.datasets.load('python-imports'), effort=0.01)"

@@ -115,9 +115,6 @@ class Beliefs:
             cuts = np.quantile(own[:: len(own) // 2000 + 1], np.arange(1, base) / base, axis=0)
             digit = np.sum([own > cut for cut in cuts], axis=0, dtype=np.uint8)
             self.values[start:stop] = digit[:, None] == np.arange(widest, dtype=np.uint8)[:, None]
-        ends = [end for layer in layout.layers for end in layer.edges.T[::-1]]
-        self._shares = np.array([1 / max(len(end), 1) for end in ends])
-        self._weights = np.array([np.bincount(end, minlength=layout.n) for end in ends], np.float32)
 
     def factors(self, start: int, stop: int, base: int) -> Array:
         """The logarithm of each digit's factor on the expected degree, for one side."""
@@ -127,7 +124,10 @@ class Beliefs:
 
     def improve(self, passes: int, joined: bool) -> None:
         """Make some passes over all nodes."""
-        layout, (n, widest, columns), kinds = self.layout, self.values.shape, len(self._shares)
+        layout, (n, widest, columns) = self.layout, self.values.shape
+        ends = [end for layer in layout.layers for end in layer.edges.T[::-1]]
+        kinds, shares = len(ends), np.array([1 / max(len(end), 1) for end in ends])
+        weights = np.array([np.bincount(end, minlength=n) for end in ends], np.float32)
         flat, priors = self.values.reshape(n, -1), np.zeros((len(self.sides), widest, columns))
         heard = np.zeros((kinds, widest * columns), np.float32)
         scratch = heard, np.zeros(kinds), np.zeros((widest, columns)), np.zeros(widest), heard[0].copy()
@@ -135,9 +135,9 @@ class Beliefs:
             counts = _edge_counts(layout, self.values)
             counts = np.repeat(counts.sum(3, keepdims=True), columns, axis=3) if joined else counts
             usual = (counts.sum(1) / counts.sum((1, 2))[:, None]).reshape(kinds, -1)
-            drift = (self._weights @ flat * self._shares[:, None] - usual).astype(np.float32)
+            drift = (weights @ flat * shares[:, None] - usual).astype(np.float32)
             logs = np.log(counts / counts.sum(2, keepdims=True), order="C")
-            state = layout.offsets, layout.entries, flat, self.tilts, logs, drift, self._shares
+            state = layout.offsets, layout.entries, flat, self.tilts, logs, drift, shares
             for prior, (start, stop, base) in zip(priors, self.sides, strict=True):
                 factors, seats = self.factors(start, stop, base) * joined, base**layout.k
                 mean = joined * float(layout.degrees[start:stop].sum() / seats)

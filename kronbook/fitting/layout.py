@@ -7,6 +7,7 @@ __all__ = ['Side', 'layer_of', 'Layout', 'levels_for', 'check_room', 'layout_of'
 
 # %% ../../nbs/fitting/layout.ipynb #acd8b841
 from collections.abc import Sequence
+from copy import copy
 from typing import NamedTuple
 
 import numpy as np
@@ -72,6 +73,14 @@ class Layout:
         self.layers = [layer._replace(edges=number[layer.edges]) for layer in layers]
         self.degrees = degrees[self.nodes]
         self.offsets, self.entries = _lists([layer.edges for layer in self.layers], self.degrees)
+
+    def without(self, dropped: Array) -> "Layout":
+        """The same nodes under the same numbers, less the first layer's edges that a mask names."""
+        rest, edges = copy(self), self.layers[0].edges
+        rest.layers = [self.layers[0]._replace(edges=edges[~dropped]), *self.layers[1:]]
+        rest.degrees = self.degrees - np.bincount(edges[dropped].ravel(), minlength=self.n)
+        rest.offsets, rest.entries = _lists([layer.edges for layer in rest.layers], rest.degrees)
+        return rest
 
     def seat_everyone(self, positions: Array) -> Array:
         """Positions in the numbering that was given; isolated nodes take the last of the empty seats."""

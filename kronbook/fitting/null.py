@@ -106,7 +106,7 @@ def null_test(
     """A Monte Carlo p-value for any statistic of a graph, under a null model.
 
     The p-value is exact for a model chosen beforehand. For one fitted to the same graph it is approximate,
-    and too large for whatever the fit matches by design, such as the number of edges.
+    and too large for whatever the fit aims to match, such as the number of edges.
 
     Args:
         statistic: A function from a graph to a number. It is given NetworkX graphs if `graph` is one, and

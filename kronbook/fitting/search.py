@@ -18,7 +18,7 @@ from kronbook.fitting.chain import Chain
 from kronbook.fitting.diagnostics import has_settled
 from kronbook.fitting.layout import Layout
 from kronbook.fitting.likelihood import HIGH, LOW
-from kronbook.fitting.seating import spectral_start
+from kronbook.fitting.seating import credible_start
 from kronbook.fitting.starts import degree_start
 
 # %% ../../nbs/fitting/search.ipynb #aa4fae3a
@@ -28,11 +28,13 @@ class Run:
     def __init__(self, chain: Chain, start: str) -> None:
         self.chain, self.start, self._before = chain, start, chain.thetas
         self.record: list[Array] = []
+        evidence = min(len(x.edges) * x.k / (x.shape[0] * x.shape[1]) for x in chain.layout.layers)
+        self.momentum = 0.7 if evidence >= 10_000 else 0.0
 
-    def advance(self, sweeps: int, momentum: float = 0.7) -> None:
+    def advance(self, sweeps: int) -> None:
         """Make one round."""
         chain, now = self.chain, self.chain.thetas
-        ahead = [new + momentum * (new - old) for new, old in zip(now, self._before, strict=True)]
+        ahead = [new + self.momentum * (new - old) for new, old in zip(now, self._before, strict=True)]
         chain.thetas = [
             np.clip(x, new / 2, new + (1 - new) / 2).clip(LOW, HIGH)
             for x, new in zip(ahead, now, strict=True)
@@ -69,10 +71,8 @@ def fresh_runs(layout: Layout, seed: int, chains: int, effort: float = 1.0) -> l
     runs, passes = [], int(np.clip(effort * _affordable_sweeps(layout) / 35, 3, 12))
     for number in range(chains):
         own = int(key_of(seed, "chain", number))
-        if number % 2 and layout.k > 1 and min(stop - start for start, stop, _ in layout.sides) >= 64:
-            runs.append(Run(spectral_start(layout, own, passes)[0], "spectrum"))
-        else:
-            runs.append(Run(degree_start(layout, own)[0], "degrees"))
+        found = credible_start(layout, own, passes) if number % 2 else None
+        runs.append(Run(found[0], "spectrum") if found else Run(degree_start(layout, own)[0], "degrees"))
     return runs
 
 # %% ../../nbs/fitting/search.ipynb #810ca6d1

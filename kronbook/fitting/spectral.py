@@ -55,9 +55,11 @@ def eigenvectors(layout: Layout, count: int, rng: np.random.Generator) -> tuple[
     return sizes, X / (scale * degrees.astype(np.float32))[:, None]
 
 # %% ../../nbs/fitting/spectral.ipynb #75c59eff
-def unmixed(coordinates: Array, degrees: Array, rng: np.random.Generator) -> Array:
+def unmixed(coordinates: Array, layout: Layout, rng: np.random.Generator) -> Array:
     """The coordinates, turned so that each column is as nearly two-valued as possible."""
-    uneven, busiest = degrees.std() > degrees.mean(), np.argsort(-degrees, kind="stable")
+    degrees = layout.degrees
+    side = max((degrees[start:stop] for start, stop, _ in layout.sides if stop > start), key=np.mean)
+    uneven, busiest = side.std() > side.mean(), np.argsort(-degrees, kind="stable")
     busiest = busiest[: 4000 if uneven else 8000]
     weights = degrees[busiest, None].astype(np.float32) ** (1.5 if uneven else 1)
     weights /= weights.sum()
