@@ -113,7 +113,7 @@ class Beliefs:
         for start, stop, base in self.sides:
             own = scores[start:stop]
             cuts = np.quantile(own[:: len(own) // 2000 + 1], np.arange(1, base) / base, axis=0)
-            digit = np.sum([own > cut for cut in cuts], axis=0, dtype=np.uint8)
+            digit: Array = np.add.reduce([own > cut for cut in cuts], dtype=np.uint8)
             self.values[start:stop] = digit[:, None] == np.arange(widest, dtype=np.uint8)[:, None]
 
     def factors(self, start: int, stop: int, base: int) -> Array:

@@ -95,8 +95,8 @@ def _counts_of(graph: Any, n: Any) -> tuple[dict[str, float], int]:
         raise ValueError("n= goes with bare counts; a graph knows its own number of nodes")
     if (graph := as_graph(graph)).bipartite:
         raise ValueError("fit_moments fits one set of nodes; use kronfit for a bipartite graph")
-    d, nodes = (x.astype(float) for x in degrees(graph).counts())
-    stars = [float(nodes @ x) for x in (d / 2, d * (d - 1) / 2, d * (d - 1) * (d - 2) / 6)]
+    d, times = (x.astype(float) for x in degrees(graph).counts())
+    stars = [float(times @ x) for x in (d / 2, d * (d - 1) / 2, d * (d - 1) * (d - 2) / 6)]
     return dict(zip(FEATURES, [*stars, triangles(graph).total], strict=True)), graph.n
 
 # %% ../../nbs/fitting/kronecker_moments.ipynb #6d6d5ba4

@@ -104,7 +104,7 @@ def search(runs: Sequence[Run], effort: float = 1.0) -> Found:
             bar.update()
             if done == rounds * 3 // 10:
                 scores, clear = _standing(np.array([run.record for run in runs])[..., 0])
-                for number in np.flatnonzero(scores < scores.max() - clear):
+                for number in np.flatnonzero(scores < scores.max() - clear).tolist():
                     runs[number].follow(runs[int(scores.argmax())])
             if done in checks:
                 records = np.array([run.record for run in runs])
