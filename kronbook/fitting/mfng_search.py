@@ -115,7 +115,7 @@ def descend(problem: Problem, x: Array, weights: Array, relative: bool, steps: i
     return z[:size].clip(FLOOR, 1) if np.isfinite(z).all() else x
 
 # %% ../../nbs/fitting/mfng_search.ipynb #1405b8ea
-def polish(problem: Problem, x: Array, steps: int = 60) -> Array:
+def polish(problem: Problem, x: Array, steps: int = 30) -> Array:
     """The bottom of the valley that `x` lies in."""
     return min(x, descend(problem, x, problem.weights, True, steps), key=problem.objective)
 
@@ -128,7 +128,7 @@ def attempt(problem: Problem, rng: np.random.Generator) -> Array:
     for _ in range(3):
         x[:-size] = (x[:-size] * np.exp(np.clip(-problem.misses(x)[0][0] / edges, -9, 9))).clip(1e-3, 1)
     shaken = problem.weights * rng.exponential(size=len(problem.weights))
-    return polish(problem, descend(problem, x, shaken, False, 30))
+    return polish(problem, descend(problem, x, shaken, False, 20))
 
 # %% ../../nbs/fitting/mfng_search.ipynb #98ff337a
 def _log_unsteadiness(problem: Problem, x: Array) -> float:
