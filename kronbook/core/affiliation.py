@@ -32,6 +32,12 @@ def _pairs_of(matrix: Any) -> Graph:
         )
     if values.ndim != 2:
         raise ValueError(f"memberships must be a nodes-by-attributes matrix, not of shape {values.shape}")
+    listed = isinstance(values, np.ndarray) and values.shape[1] == 2 and len(values) > 3
+    if listed and values.dtype.kind in "iu" and 2 * len(np.unique(values[:, 0])) > max(len(values), 6):
+        raise ValueError(
+            "memberships looks like a list of (node, attribute) pairs, not a matrix: "
+            "pass pairs as a DataFrame, or a matrix of counts as `counts > 0`"
+        )
     cells = sparse.csr_array(values, dtype=float).tocoo(copy=True)
     cells.sum_duplicates()
     if not (cells.data >= 0).all():
@@ -169,6 +175,8 @@ def _friendships(given: Any, rows: int | None) -> Graph:
         from scipy import sparse
 
         given, bare = sparse.coo_array(np.asarray(given, float)), False
+    if hasattr(given, "iloc") and given.ndim == 2 and len(given) > 2 and given.index.equals(given.columns):
+        given = Graph(np.argwhere(given.to_numpy(float) > 0), len(given), labels=given.index)
     graph = as_graph(given)
     if graph.bipartite:
         raise ValueError(f"friendships need a square adjacency matrix, not one of shape {graph.shape}")

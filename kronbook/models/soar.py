@@ -206,8 +206,17 @@ class _Coupled(Stored):
         return self._expected(self._factors[1], True, True)
 
 # %% ../../nbs/models/soar.ipynb #11d394dc
-class _Saved(_Coupled):
-    """How a `SOAR` model is stored and shown."""
+class _Verbs(_Coupled):
+    """How a `SOAR` model is sampled, stored and shown."""
+
+    def stream(self, *, rng: RNG = None) -> AffiliationStream:
+        """One graph, as the streams `.graph` and `.memberships`. Nothing is drawn until they are iterated."""
+        model, seed = cast("SOAR", self), seed_of(rng)
+        return AffiliationStream(EdgeStream(_Half(model, False), seed), EdgeStream(_Half(model, True), seed))
+
+    def sample(self, *, rng: RNG = None) -> AffiliationGraph:
+        """One graph, in memory. The same `rng` gives the same graph on any number of threads."""
+        return self.stream(rng=rng).to_graph()
 
     def _arguments(self) -> dict[str, Any]:
         options = {"noise": self.noise, "exact": self.exact, "loops": self.loops}
@@ -239,7 +248,7 @@ class _Saved(_Coupled):
         return f"SOAR model: {self.k} levels, {self.n:,} nodes, {self.n_attributes:,} attributes", facts
 
 # %% ../../nbs/models/soar.ipynb #9105fcaa
-class SOAR(_Saved):
+class SOAR(_Verbs):
     """Social-affiliation graphs by recursion (Eswaran et al., 2018): the coupled Kronecker product.
 
     Friendships are undirected, nothing repeats, and the time is linear in edges and memberships.
@@ -292,15 +301,6 @@ class SOAR(_Saved):
         model._set_levels(A, F, noise, exact, loops)
         return model
 
-    def stream(self, *, rng: RNG = None) -> AffiliationStream:
-        """One graph, as the streams `.graph` and `.memberships`. Nothing is drawn until they are iterated."""
-        seed = seed_of(rng)
-        return AffiliationStream(EdgeStream(_Half(self, False), seed), EdgeStream(_Half(self, True), seed))
-
-    def sample(self, *, rng: RNG = None) -> AffiliationGraph:
-        """One graph, in memory. The same `rng` gives the same graph on any number of threads."""
-        return self.stream(rng=rng).to_graph()
-
     def noisy(self, amount: float, *, rng: RNG = None) -> Self:
         """A model whose levels are perturbed once and for all, as `noise=amount` does for each sample."""
         amount, seed = real("amount", amount, 0, 1), seed_of(rng)
@@ -310,10 +310,7 @@ class SOAR(_Saved):
         return self.from_levels(A, F, exact=self.exact, loops=self.loops)
 
     def expected_counts(self) -> dict[str, float]:
-        """The expectations of the friendships' `subgraph_counts`.
-
-        With `noise` or `exact=False` only `edges` has a formula, and with both nothing has.
-        """
+        """Expected `subgraph_counts`: only `edges` with `noise` or `exact=False`, and none with both."""
         if self.exact and not self.noise:
             return expected_subgraphs(self._factors[0], False)
         return (
