@@ -19,8 +19,8 @@ from typing import Any
 
 from kronbook import datasets
 from kronbook.core.random import seed_of
-from kronbook.formats.affiliation import memberships_path, read_affiliation
-from kronbook.formats.read import read
+from kronbook.formats.affiliation import read_affiliation
+from kronbook.formats.read import read, read_recipe
 from kronbook.models.storage import is_model_file, load_model
 from kronbook.report.compare import compare as compared
 
@@ -43,10 +43,13 @@ def _opened(name: str, arguments: Options, memberships: str | None = None) -> An
     if not Path(name).expanduser().exists():
         if name.lower() not in datasets.names():
             raise ValueError(f"{name!r} is neither a file nor a data set ({', '.join(datasets.names())})")
-        if memberships:
+        if memberships not in (None, name):
             raise ValueError("--memberships goes with a file, not with a data set")
         return datasets.load(name, **arguments)
-    if memberships == name or (not memberships and not arguments and memberships_path(name).is_file()):
+    made_by = (read_recipe(name) or {}).get("model")
+    if memberships == name or (
+        not memberships and isinstance(made_by, dict) and made_by.get("family") == "SOAR"
+    ):
         return read_affiliation(name)
     graph = read(name, **arguments)
     return read_affiliation(graph, memberships) if memberships else graph
@@ -86,8 +89,12 @@ def _report(options: Options, facts: Options, *shown: object) -> None:
 def stats(options: Options) -> None:
     """Run `kronbook stats`."""
     network = _graph(options)
-    graph, measured = getattr(network, "graph", network), compared(network)
-    facts = {"directed": graph.directed, "listed_edges": len(graph.edges), **_columns(measured.table)["real"]}
+    graph, measured = getattr(network, "graph", network), compared(network, names=["graph"])
+    facts = {
+        "directed": graph.directed,
+        "listed_edges": len(graph.edges),
+        **_columns(measured.table)["graph"],
+    }
     _report(options, facts | {"notes": [*graph.notes, *measured.notes]}, network, measured)
 
 
@@ -121,6 +128,8 @@ def _fitted(network: Any, method: str, seed: int, options: Options) -> Any:
 
 def fit(options: Options) -> None:
     """Run `kronbook fit`."""
+    if options.get("method") == "soar":
+        options.setdefault("memberships", options["graph"])
     network, seed = _graph(options), seed_of(options.get("seed"))
     method = options.get("method", "soar" if hasattr(network, "graph") else "kronfit")
     network = network if method == "soar" else getattr(network, "graph", network)

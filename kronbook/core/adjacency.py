@@ -31,10 +31,19 @@ class Adjacency(NamedTuple):
 
 # %% ../../nbs/core/adjacency.ipynb #58d1e28f
 @kernel
+def _starts(edges: Array, sides: Array, ends: Array) -> None:
+    for side in sides:
+        for i in range(len(edges)):
+            ends[np.uint32(edges[i, side]) + 1] += 1
+    for u in range(len(ends) - 1):
+        ends[u + 1] += ends[u]
+
+
+@kernel
 def _group_by_target(edges: Array, side: int, ends: Array, sources: Array) -> None:
     for i in range(len(edges)):
-        u, v = edges[i, side], edges[i, 1 - side]
-        sources[ends[v]] = u
+        u, v = edges[i, side], np.uint32(edges[i, 1 - side])
+        sources[np.uint64(ends[v])] = u
         ends[v] += 1
 
 
@@ -43,8 +52,9 @@ def _regroup_by_source(target_ends: Array, sources: Array, ends: Array, targets:
     start = 0
     for v in range(len(target_ends)):
         for i in range(start, target_ends[v]):
-            targets[ends[sources[i]]] = v
-            ends[sources[i]] += 1
+            u = np.uint32(sources[np.uint64(i)])  # an unsigned index spares Numba its test for negative ones
+            targets[np.uint64(ends[u])] = v
+            ends[u] += 1
         start = target_ends[v]
 
 # %% ../../nbs/core/adjacency.ipynb #5324cce3
@@ -54,16 +64,18 @@ def _squeeze(ends: Array, neighbours: Array, offsets: Array) -> None:
     for u in range(len(ends)):
         previous = -1
         for i in range(start, ends[u]):
-            v = neighbours[count] = neighbours[i]
-            count += v != previous and v != u
+            v = neighbours[np.uint64(count)] = neighbours[np.uint64(i)]
+            count += (v != previous) & (v != u)
             previous = v
         start, offsets[u + 1] = ends[u], count
 
 
 def _build(edges: Array, n: int, sides: tuple[int, ...]) -> Adjacency:
-    counts = [np.bincount(column, minlength=n) for column in edges.T]
-    out, into = (np.sum([counts[side ^ flip] for side in sides], axis=0) for flip in (0, 1))
-    ends, target_ends = out.cumsum() - out, into.cumsum() - into
+    _starts(edges, np.array(sides), ends := np.zeros(n + 1, np.int64))
+    target_ends = ends.copy() if len(sides) == 2 else np.zeros(n + 1, np.int64)
+    if len(sides) == 1:
+        _starts(edges, 1 - np.array(sides), target_ends)
+    ends, target_ends = ends[:n], target_ends[:n]
     sources, neighbours = (np.empty(len(edges) * len(sides), np.int32) for _ in range(2))
     for side in sides:
         _group_by_target(edges, side, target_ends, sources)
@@ -80,7 +92,7 @@ def adjacency(graph: Graph, direction: str = "both") -> Adjacency:
     if ("adjacency", sides) not in graph._cache:
         if graph.n >= 2**31:
             raise ValueError(f"neighbour lists are limited to 2**31 - 1 nodes, and the graph has {graph.n:,}")
-        require_memory(56 * graph.n + 8 * len(graph.edges) * len(sides), "listing every node's neighbours")
+        require_memory(24 * graph.n + 8 * len(graph.edges) * len(sides), "listing every node's neighbours")
         graph._cache["adjacency", sides] = _build(frozen(one_mode_edges(graph)), graph.n, sides)
     lists: Adjacency = graph._cache["adjacency", sides]
     return lists

@@ -33,12 +33,12 @@ def _with_inferred_direction(graph: Graph) -> Graph:
     if graph.bipartite or not is_reciprocal(graph.edges):
         return graph
     first, group = first_rows(graph.edges, directed=False)
-    weights = graph.weights
-    if weights is not None and not np.array_equal(weights, weights[first][group], equal_nan=True):
+    columns = {name: x for name, x in [("weights", graph.weights), ("times", graph.times)] if x is not None}
+    if not all(np.array_equal(x, x[first][group], equal_nan=True) for x in columns.values()):
         return graph
     notes = ("undirected, since every arc has its reverse",)
-    weights = None if weights is None else weights[first]
-    return Graph._adopt(graph.edges[first], graph.n, False, labels=graph.labels, weights=weights, notes=notes)
+    kept = {name: x[first] for name, x in columns.items()}
+    return Graph._adopt(graph.edges[first], graph.n, False, labels=graph.labels, notes=notes, **kept)
 
 # %% ../../nbs/core/convert.ipynb #cefa80b2
 def _from_networkx(graph: Any) -> Graph:
@@ -109,4 +109,4 @@ def as_graph(graph: Any) -> Graph:
             "expected a Graph, a NetworkX graph, a SciPy sparse matrix, a DataFrame or an (m, 2) array, "
             f"not {type(graph).__name__}{hint}"
         )
-    return bare if bare.times is not None else _with_inferred_direction(bare)
+    return _with_inferred_direction(bare)

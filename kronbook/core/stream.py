@@ -145,4 +145,5 @@ class EdgeStream(Shown):
             facts["part"] = "from {} to {}".format(*self._span)
         if self.model._outline().spill:
             facts["note"] = "repeats are found by spilling to a temporary folder"
-        return f"Edge stream: {self.n:,} nodes, about {self.expected_edges:,.0f} edges", facts
+        about = "" if self.model._outline().counted and self._span == WHOLE else "about "
+        return f"Edge stream: {self.n:,} nodes, {about}{self.expected_edges:,.0f} edges", facts

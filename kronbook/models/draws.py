@@ -27,9 +27,9 @@ from kronbook.sampling.scramble import scramble
 from kronbook.sampling.spill import SPILL_BYTES, first_draws
 
 # %% ../../nbs/models/draws.ipynb #94c86615
-def draws_for(edges: float, classes: Classes) -> int | None:
+def draws_for(edges: float, classes: Classes, limit: int | None = None) -> int | None:
     """The draws that give this many distinct edges on average, or `None` if that is past the limit."""
-    low, high = 0, max(32 * math.ceil(edges), 2**24)
+    low, high = 0, limit or max(32 * math.ceil(edges), 2**24)
     if classes.hit(high) < edges:
         return None
     while high - low > 1 + high // 10**6:
@@ -113,6 +113,8 @@ class _DrawLaw(Model):
     def _draws(self) -> int:
         if self.duplicates != "redraw" or self.edges == 0:
             return self.edges
+        if self._races:  # no draw is ever made, so there is no limit
+            return draws_for(self.edges - 1e-6, self._edge_classes, 2**300) or 2**300
         if (draws := draws_for(self.edges - 1e-6, self._edge_classes)) is None:
             limit = max(32 * self.edges, 2**24)
             raise ValueError(

@@ -103,7 +103,7 @@ class _LevelledDraws(Levelled, Draws):
         """The expected `edges` of the simple undirected view, as `subgraph_counts` would count them."""
         return {"edges": edge_classes(self._factors, self._bipartite, self._bipartite).hit(self._draws)}
 
-    def expected_degrees(self, degrees: ArrayLike, direction: str = "both") -> Array:
+    def expected_degree_counts(self, degrees: ArrayLike, direction: str = "both") -> Array:
         """The expected number of nodes with each of these degrees, counting repeats, and a loop once.
 
         `direction` is `"out"`, `"in"` or `"both"`. The formula is for `duplicates="keep"`.
