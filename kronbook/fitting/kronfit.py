@@ -195,7 +195,8 @@ def kronfit(
     Args:
         graph: The network, of any node count. It is padded with isolated nodes up to a power of the size.
         size: The initiator's rows, from 2 to 9, or `(rows, columns)` for a bipartite graph. A list of sizes
-            fits each and keeps the lowest BIC; `"auto"` does so for 2 to 9.
+            fits each and keeps the lowest BIC; `"auto"` does so for 2 to 9. On a small sparse graph BIC
+            favours sizes that are too large, since it does not charge for the positions.
         k: The number of levels; by default the fewest that hold the graph.
         effort: A factor on the budget of work. The fit stops early, but not before half way, if it converges.
         chains: How many chains to run in parallel, from the degrees and from the spectrum in turn.

@@ -33,7 +33,7 @@ def _log_odds(
     u: int, other: int, offsets: Array, entries: Array, positions: Array, theta: Array, k: int
 ) -> float:
     """The sum over the edges of `u`; a loop or an edge shared with `other` counts at its source only."""
-    total, size = 0.0, len(theta)
+    total = 0.0
     for e in range(offsets[u], offsets[u + 1]):
         w, incoming = np.int64(entries[e]) >> 3, np.int64(entries[e]) & 1
         if not (incoming and w in (u, other)):
@@ -43,7 +43,7 @@ def _log_odds(
                 1.0,
             )
             for _ in range(k):
-                p, x, y = p * theta[x % size, y % size], x // size, y // size
+                p, x, y = p * theta[x & 1, y & 1], x >> 1, y >> 1
             total += math.log(p / (1 - p))
     return total
 
@@ -73,11 +73,11 @@ def _swaps(
 
 # %% ../../nbs/fitting/original.ipynb #49281ae0
 class PaperChain:
-    """Algorithms 1 to 3 of Leskovec et al. (2010), for a graph with one set of nodes."""
+    """Algorithms 1 to 3 of Leskovec et al. (2010), for a 2×2 initiator and one set of nodes."""
 
     def __init__(self, layout: Layout, theta: Array, omega: float = 0.6, seed: int = 0) -> None:
         self.layout, self.theta, self.omega, self._seed, self._calls = layout, np.array(theta), omega, seed, 0
-        order = np.random.default_rng(seed).permutation(len(theta) ** layout.k)
+        order = np.random.default_rng(seed).permutation(2**layout.k)
         self._positions, self._seats = np.r_[order[: layout.n], 0], np.minimum(np.argsort(order), layout.n)
         self.positions = self._positions[:-1]  # the last stands for all the padding
 
