@@ -162,7 +162,8 @@ def _warm_runs(graph: Graph, layout: Layout, start: KronFit | Array, seed: int, 
     if isinstance(start, KronFit):
         seats = by_degree(layout, np.random.default_rng(seed), _earlier_seats(graph, layout, start))
         warm, value = settled(layout, seats, seed)
-        if value >= 1.03 * fresh_runs(layout, seed, 1)[0].chain.maximise():
+        unchanged = abs(value - start.log_likelihood) <= 0.01 * abs(value)
+        if unchanged or value >= 1.03 * fresh_runs(layout, seed, 1)[0].chain.maximise():
             return [Run(Chain(layout, seats, warm.thetas, own), "earlier fit") for own in seeds]
     runs = fresh_runs(layout, seed, chains)
     for run in runs:
