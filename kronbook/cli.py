@@ -160,7 +160,7 @@ def _compare(parser: argparse.ArgumentParser) -> None:
     add("--samples", type=count, help="graphs to draw from each model (default: 5)")
     add("--figure", metavar="FILE", help="save the comparison as .png, .pdf, .svg or .html")
 
-
+# %% ../nbs/cli.ipynb #c0b13ece
 def parser() -> argparse.ArgumentParser:
     """The parser of the `kronbook` command."""
     top = _Parser(

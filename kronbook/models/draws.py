@@ -157,8 +157,8 @@ def _blocks(draws: range) -> Iterator[range]:
     return (range(start, min(start + BLOCK, draws.stop)) for start in draws[::BLOCK])
 
 
-class Draws(_DrawLaw):
-    """A model whose edges are independent draws from one distribution over the cells."""
+class _Pipeline(_DrawLaw):
+    """The stream of a model of independent draws."""
 
     def _outline(self) -> Outline:
         counted = self.duplicates == "redraw" or (self.duplicates == "keep" and self.loops)
@@ -219,6 +219,10 @@ class Draws(_DrawLaw):
         if self.duplicates == "keep":
             return ordered_map(kept, _blocks(share(self.edges, span)))
         return (self._finish(seed, edges) for edges in self._distinct(seed, span, self._outline().spill > 0))
+
+# %% ../../nbs/models/draws.ipynb #77e56b9c
+class Draws(_Pipeline):
+    """A model whose edges are independent draws from one distribution over the cells."""
 
     def sample(self, *, rng: RNG = None) -> Graph:
         """One graph, in memory. The same `rng` gives the same graph on any number of threads."""
