@@ -73,22 +73,29 @@ def snap_seconds(program: str, graph: kb.Graph) -> float:
         return time.perf_counter() - start
 
 
+def snap_times(program: str | None, graphs: dict[str, kb.Graph]) -> dict[str, float]:
+    if not program:
+        return {}
+    with ThreadPoolExecutor(2) as pool:
+        return dict(zip(graphs, pool.map(lambda g: snap_seconds(program, g), graphs.values()), strict=True))
+
+
+def against_snap(what: str, took: float, theirs: float | None) -> Row:
+    ratio = f", 1/{theirs / took:.0f} of SNAP's {theirs:.0f} s" if theirs else "; SNAP not run"
+    return Row(f"{what}: time", f"{took:.2f} s{ratio}", "1/20 of SNAP's", theirs and took <= theirs / 20)
+
+
 def real_graphs(snap: str | None) -> Iterator[Row]:
     if not os.environ.get("KRONBOOK_DATA"):
         yield Row("the graphs of Table 4", "not measured: KRONBOOK_DATA is not set")
         return
     graphs = {name: kb.datasets.load(name, directed=True) for name in TABLE_4}
-    peer = {}
-    if snap:
-        with ThreadPoolExecutor(2) as pool:
-            peer = dict(zip(graphs, pool.map(lambda g: snap_seconds(snap, g), graphs.values()), strict=True))
+    peer = snap_times(snap, graphs)
     for name, printed in reversed(TABLE_4.items()):
         fit, took = timed_fit(graphs[name])
         found = f"{fit.log_likelihood:,.0f} at {show_matrix(fit.model.initiator.round(3))}"
         yield Row(f"{name}: log-likelihood", found, f"above {printed:,}", fit.log_likelihood > printed)
-        ratio = f", 1/{peer[name] / took:.0f} of SNAP's {peer[name]:.0f} s" if snap else "; SNAP not run"
-        met = took <= peer[name] / 20 if snap else None
-        yield Row(f"{name}: time", f"{took:.2f} s{ratio}", "1/20 of SNAP's", met)
+        yield against_snap(name, took, peer.get(name))
         if name == "as-routeviews":
             gap = error(fit, kb.Kronecker("0.987 0.571; 0.571 0.049", 13))
             yield Row(f"{name}: gap to the paper's initiator", f"{gap:.3f}", "at most 0.02", gap <= 0.02)
@@ -102,14 +109,20 @@ def recovery() -> Iterator[Row]:
         yield Row(
             f"[{initiator}], k = {k}", f"error {gap:.3f} in {took:.1f} s", f"at most {limit}", gap <= limit
         )
-    fit, took = timed_fit(graph, size=[2, 3, 4])
+    fit, took = timed_fit(graph, size="auto")
     size = len(fit.model.initiator)
-    yield Row("the same 3×3: size by BIC, of 2 to 4", f"{size}, in {took:.0f} s", "3", size == 3)
-    for name, (initiator, k) in STAND_INS.items():
-        model = kb.Kronecker(initiator, k)
-        fit, took = timed_fit(graph := shuffled(model))
+    yield Row("the same 3×3: size by BIC, of 2 to 9", f"{size}, in {took:.0f} s", "3", size == 3)
+
+
+def stand_ins(snap: str | None) -> Iterator[Row]:
+    models = {name: kb.Kronecker(*arguments) for name, arguments in STAND_INS.items()}
+    graphs = {name: shuffled(model) for name, model in models.items()}
+    peer = snap_times(snap, dict(reversed(graphs.items())))
+    for name, graph in graphs.items():
+        fit, took = timed_fit(graph)
         what = f"stand-in for {name}: {graph.n:,} rows, {len(graph.edges):,} arcs"
-        yield Row(what, f"error {error(fit, model):.3f} in {took:.1f} s")
+        yield Row(what, f"error {error(fit, models[name]):.3f}")
+        yield against_snap(f"stand-in for {name}", took, peer.get(name))
 
 
 def sweep_seconds(model: kb.Kronecker) -> tuple[float, int]:
@@ -159,6 +172,7 @@ def rows(options: Namespace) -> Iterator[Row]:
     for size in (2, 3):
         kb.kronfit(kb.datasets.load("python-imports"), size=size, effort=0.01)
     yield from real_graphs(options.snap)
+    yield from stand_ins(options.snap)
     yield from recovery()
     yield from swaps()
     yield from scaling()
