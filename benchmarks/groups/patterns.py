@@ -5,6 +5,9 @@ do. For distances igraph runs `path_length_hist`, and NetworKit `HarmonicClosene
 every node and also accepts disconnected graphs. Our distances and cliques start from the bare edge list.
 Triangles are timed with the neighbour lists built, like the peers', and also from the bare list. The real
 graphs need `KRONBOOK_DATA`; the generated ones always run.
+
+A grid is the worst case for distances. Searches share work only when they reach a node at the same hop, and
+256 neighbouring sources on a grid reach each node at some twenty different hops.
 """
 
 import os

@@ -110,7 +110,7 @@ def null_test(
 
     Args:
         statistic: A function from a graph to a number. It is given NetworkX graphs if `graph` is one, and
-            else `Graph`s. Samples have no labels, and lose isolated nodes down to the graph's node count.
+            else graphs. Samples have no labels, and lose isolated nodes down to the graph's node count.
         model: A model or a fit; by default `kronfit(graph)`.
         samples: How many graphs to draw. The least p-value is `1 / (samples + 1)`; twice that if two-sided.
         alternative: `"greater"` asks whether the observed value is too large, and `"less"` too small.

@@ -14,7 +14,7 @@ import numpy as np
 from kronbook.core.checks import Array
 from kronbook.core.convert import is_reciprocal
 from kronbook.core.graph import Graph, first_rows, id_type, label_array
-from kronbook.core.jit import kernel
+from kronbook.core.jit import kernel, prefetch
 
 # %% ../../nbs/formats/listing.ipynb #d0304287
 @dataclass
@@ -47,9 +47,9 @@ def counted(count: int, noun: str) -> str:
 def number_ids(ids: Array) -> tuple[Array, Array]:
     """Each integer's rank among the distinct ones, and those in ascending order."""
     if ids.size and ids.min() >= 0 and (top := int(ids.max())) < 4 * ids.size:
-        used = np.zeros(top + 1, bool)
-        used[ids] = True
-        return (np.cumsum(used, dtype=id_type((top + 1, 0))) - 1)[ids], np.flatnonzero(used)
+        used, places = np.zeros(top + 1, bool), ids.astype(np.intp, copy=False)
+        used.put(places, True)
+        return (np.cumsum(used, dtype=id_type((top + 1, 0))) - 1).take(places), np.flatnonzero(used)
     if ids.size > 2**21:  # hashing now repays the import
         import pandas as pd
 
@@ -62,10 +62,13 @@ def number_ids(ids: Array) -> tuple[Array, Array]:
 # %% ../../nbs/formats/listing.ipynb #f846a6a5
 @kernel
 def _mark(keys: Array, seen: Array, suspect: Array) -> None:
-    for key in keys:
+    last = len(keys) - 1
+    for i, key in enumerate(keys):
+        prefetch(seen, keys[min(i + 32, last)] >> 5)
         bit = 1 << (key & 31)
         seen[key >> 5] |= bit | (seen[key >> 5] & bit) << 32
     for i, key in enumerate(keys):
+        prefetch(seen, keys[min(i + 32, last)] >> 5)
         suspect[i] = seen[key >> 5] >> (32 + (key & 31)) & 1
 
 

@@ -24,6 +24,7 @@ import numpy as np
 from kronbook.core.adjacency import adjacency
 from kronbook.core.checks import Array
 from kronbook.core.graph import Graph, id_type
+from kronbook.core.jit import kernel
 from kronbook.core.threads import ordered_map, progress_bar
 from kronbook.formats.binary import pyarrow_parquet
 from kronbook.formats.listing import Listing, merged
@@ -160,6 +161,13 @@ def write_matrix_market(job: Job, out: Output) -> int:
     return _streamed(job, out, encode, _header(record, "%", banner, "{} {} {{m}}\n".format(*record.shape)))
 
 # %% ../../nbs/formats/writers.ipynb #0597b81c
+@kernel
+def _pack(ids: Array, words: Array) -> None:
+    for i in range(len(ids) // 2):
+        u, v = np.int64(ids[2 * i]), np.int64(ids[2 * i + 1])
+        words[3 * i], words[3 * i + 1], words[3 * i + 2] = u, v, u >> 32 | v >> 32 << 16
+
+
 def write_graph500(job: Job, out: Output) -> int:
     def pieces(weights_file: Output) -> Iterator[Piece]:
         for piece in job.pieces():
@@ -169,9 +177,8 @@ def write_graph500(job: Job, out: Output) -> int:
     def encode(piece: Piece) -> Array:
         if job.record.format == "graph500":
             return np.ascontiguousarray(piece[0], "<i8")
-        (u, v), words = piece[0].T, np.empty((len(piece[0]), 3), "<u4")
-        words[:, 0], words[:, 1], words[:, 2] = u, v, 0 if u.dtype == np.int32 else u >> 32 | v >> 32 << 16
-        return words
+        _pack(piece[0].ravel(), words := np.empty(3 * len(piece[0]), np.uint32))
+        return words.astype("<u4", copy=False)
 
     if job.record.weights and out.beside:
         weights_file = out.beside(".weights")
