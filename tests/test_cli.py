@@ -155,8 +155,7 @@ def test_a_closed_pipe_ends_it_quietly():
 def test_an_interrupted_run_leaves_the_old_file(tmp_path, stop):
     (path := tmp_path / "g.bin").write_bytes(b"old")
     words = [*COMMAND, "generate", "graph500", "--scale", "25", "-o", path]
-    restore = lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)  # noqa: E731 (a background job ignores it)
-    with subprocess.Popen(words, stderr=subprocess.PIPE, preexec_fn=restore) as process:
+    with subprocess.Popen(words, stderr=subprocess.PIPE) as process:
         while process.poll() is None and not any(part.stat().st_size for part in tmp_path.glob(".*.partial")):
             time.sleep(0.01)
         process.send_signal(stop)
