@@ -58,6 +58,7 @@ class KronFit(Shown):
     _labels: Array | None = field(default=None)
     _shape: tuple[int, ...] = ()
     _effort: float = 1.0
+    _loops: int = 0
 
     @property
     def trace(self) -> Array:
@@ -81,6 +82,12 @@ class KronFit(Shown):
         facts["converged"] = f"{verdict} {len(self.trace)} rounds" + "; raise effort= to go on" * (
             not self.converged
         )
+        expected = prod(float(np.trace(level)) for level in self.model.levels)
+        if self._loops > max(10 * expected, self.model.expected_edges / 100):
+            facts["note"] = (
+                f"the graph has {self._loops:,} loops and the model expects {expected:,.0f}; "
+                "they bend the initiator, so a fit without them may give a closer twin"
+            )
         return title.replace("Kronecker model", "KronFit"), facts
 
 # %% ../../nbs/fitting/kronfit.ipynb #1e8dceb6
@@ -109,6 +116,7 @@ def _result(graph: Graph, found: Found, effort: float) -> KronFit:
         graph.labels,
         graph.shape[: 1 + graph.bipartite],
         effort,
+        len(np.unique(graph.edges[graph.edges[:, 0] == graph.edges[:, 1], 0])) * (not graph.bipartite),
     )
 
 # %% ../../nbs/fitting/kronfit.ipynb #d2c6e1ab
