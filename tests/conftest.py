@@ -14,3 +14,8 @@ def pytest_addoption(parser):
 def pytest_runtest_setup(item):
     if item.get_closest_marker("data") and not os.environ.get("KRONBOOK_DATA"):
         pytest.skip("KRONBOOK_DATA is not set")
+
+
+def pytest_make_parametrize_id(val, argname):
+    """Keep bytes out of a test's name: an archive holds the time, and all workers must agree on the names."""
+    return argname if isinstance(val, bytes) else None
