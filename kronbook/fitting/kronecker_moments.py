@@ -23,17 +23,17 @@ from kronbook.patterns.triangles import triangles
 FEATURES = ("edges", "wedges", "stars3", "triangles")
 
 # %% ../../nbs/fitting/kronecker_moments.ipynb #85ed69d6
-def _expected(a: Any, b: Any, c: Any, k: int) -> Array:
+def _expected(a: Any, b: Any, d: Any, k: int) -> Array:
     def total(x: Array) -> Any:
         return (x[0] + x[1]) ** k
 
-    d = np.array([a, c])
-    r1, r2, r3 = d + b, d**2 + b**2, d**3 + b**3
-    edges = total(r1) - total(d)
-    wedges = total(r1**2) - 2 * total(r1 * d) - total(r2) + 2 * total(d**2)
-    stars = total(r1**3) - 3 * total(r1**2 * d) - 3 * total(r1 * r2) + 2 * total(r3)
-    stars = stars + 6 * total(r1 * d**2) + 3 * total(r2 * d) - 6 * total(d**3)
-    closed = total(d**3 + 3 * d * b**2) - 3 * total(r2 * d) + 2 * total(d**3)
+    q = np.array([a, d])
+    r1, r2, r3 = q + b, q**2 + b**2, q**3 + b**3
+    edges = total(r1) - total(q)
+    wedges = total(r1**2) - 2 * total(r1 * q) - total(r2) + 2 * total(q**2)
+    stars = total(r1**3) - 3 * total(r1**2 * q) - 3 * total(r1 * r2) + 2 * total(r3)
+    stars = stars + 6 * total(r1 * q**2) + 3 * total(r2 * q) - 6 * total(q**3)
+    closed = total(q**3 + 3 * q * b**2) - 3 * total(r2 * q) + 2 * total(q**3)
     return np.stack([edges / 2, wedges / 2, stars / 6, closed / 6], axis=-1)
 
 # %% ../../nbs/fitting/kronecker_moments.ipynb #6cf26a79
@@ -43,12 +43,12 @@ def _best_entries(counts: Array, k: int) -> tuple[Array, float]:
     def errors(x: Array) -> Array:
         return np.asarray((_expected(x[0], x[1], x[2], k) - counts) / np.maximum(counts, 1))
 
-    a, c = np.array(np.tril_indices(61)) / 60
+    a, d = np.array(np.tril_indices(61)) / 60
     starts = []
     for factor in (1, 0.6, 0.1):
-        b = (((2 * factor * counts[0] + (a + c) ** k) ** (1 / k) - a - c) / 2).clip(0, 1)
-        grid = np.array([a, b, c])
-        for part in (grid[:, c < a / 2], grid[:, c >= a / 2]):
+        b = (((2 * factor * counts[0] + (a + d) ** k) ** (1 / k) - a - d) / 2).clip(0, 1)
+        grid = np.array([a, b, d])
+        for part in (grid[:, d < a / 2], grid[:, d >= a / 2]):
             starts.append(part[:, np.square(errors(part)).sum(1).argmin()].clip(1e-4, 1 - 1e-4))
     ends = [least_squares(errors, x, bounds=(0, 1), ftol=1e-12, gtol=1e-12, max_nfev=60) for x in starts]
     best = min(ends, key=lambda end: end.cost)
@@ -120,7 +120,7 @@ def fit_moments(graph: Any, *, k: int | None = None, n: int | None = None) -> Mo
     least = levels_for(nodes, 2)
     if (levels := levels or least) < least:
         raise ValueError(f"k={k} has room for {2**levels:,} nodes, not {nodes:,}; k must be at least {least}")
-    (a, b, c), objective = _best_entries(np.array(list(counts.values()), float), levels)
-    model = Kronecker(np.round([[max(a, c), b], [b, min(a, c)]], 15), levels, directed=False, loops=False)
-    expected = dict(zip(FEATURES, _expected(a, b, c, levels).clip(0).tolist(), strict=True))
+    (a, b, d), objective = _best_entries(np.array(list(counts.values()), float), levels)
+    model = Kronecker(np.round([[max(a, d), b], [b, min(a, d)]], 15), levels, directed=False, loops=False)
+    expected = dict(zip(FEATURES, _expected(a, b, d, levels).clip(0).tolist(), strict=True))
     return MomentFit(model, objective, counts, expected)

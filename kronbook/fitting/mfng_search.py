@@ -63,9 +63,8 @@ class Problem:
         top = np.maximum.reduceat(logs, self.first)
         terms = np.exp(logs - top[self.owner])
         sums = np.add.reduceat(terms, self.first)
-        return top + np.log(sums), np.add.reduceat(terms[:, None] * self.exponents, self.first) / sums[
-            :, None
-        ]
+        means = np.add.reduceat(terms[:, None] * self.exponents, self.first) / sums[:, None]
+        return top + np.log(sums), means
 
     def misses(self, x: Array) -> tuple[Array, Array]:
         """Each feature's miss, and its slope along each coordinate."""

@@ -162,11 +162,8 @@ def fit_soar(
         effort: A factor on the budget of work.
         rng: A seed or a NumPy `Generator`.
     """
-    both, seed, effort = (
-        as_affiliation(affiliation_graph),
-        seed_of(rng),
-        2 * real("effort", effort, 0.01, 1e4),
-    )
+    both, seed = as_affiliation(affiliation_graph), seed_of(rng)
+    effort = 2 * real("effort", effort, 0.01, 1e4)
     friends, pairs = both.graph, both._pairs
     for name, half in ("friendships", friends), ("memberships", pairs):
         if len(half.edges) == 0:

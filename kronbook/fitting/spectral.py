@@ -16,8 +16,9 @@ from kronbook.core.threads import ordered_map
 from kronbook.fitting.layout import Layout
 
 # %% ../../nbs/fitting/spectral.ipynb #0c974187
-def _whitened(X: Array, weights: Array | float = 1.0) -> Array:
-    values, vectors = np.linalg.eigh((X * weights).T.astype(float) @ X.astype(float))
+def _whitened(X: Array) -> Array:
+    """Orthonormal columns that span the same space."""
+    values, vectors = np.linalg.eigh(X.T.astype(float) @ X.astype(float))
     scale = np.maximum(values, 1e-13 * values[-1] + 1e-30) ** -0.5
     white: Array = X @ (vectors * scale).astype(np.float32)
     return white
@@ -38,10 +39,8 @@ def eigenvectors(layout: Layout, count: int, rng: np.random.Generator) -> tuple[
     scale = ((degrees + degrees.mean() / 2) ** -0.5).astype(np.float32)
     values = np.repeat(scale, degrees) * scale[others]
     M = sparse.csr_array((values, others, layout.offsets[:-1].astype(np.int64)), shape=(layout.n,) * 2)
-    X, c = (
-        rng.standard_normal((layout.n, count + 6), np.float32),
-        1.5 * float(np.square(values).sum() / layout.n) ** 0.5,
-    )
+    X = rng.standard_normal((layout.n, count + 6), np.float32)
+    c = 1.5 * float(np.square(values).sum() / layout.n) ** 0.5
     if mirrored := len(layout.sides) > len(layout.layers):
         X[layout.sides[0].stop :] = 0
     for degree in (4, 4, 8, 8, 8):
