@@ -1,6 +1,7 @@
 from . import cluster as cluster
 from . import datasets as datasets
 from .core.affiliation import AffiliationGraph as AffiliationGraph
+from .core.convert import as_graph as as_graph
 from .core.graph import Graph as Graph
 from .core.stream import EdgeStream as EdgeStream
 from .fitting.best import fit_best as fit_best

@@ -32,6 +32,12 @@ def count(text: str) -> int:
     raise argparse.ArgumentTypeError(f"{text!r} is not a whole number")
 
 
+def _seed(text: str) -> int:
+    if count(text) < 0:
+        raise argparse.ArgumentTypeError("a seed cannot be negative")
+    return count(text)
+
+
 def _pair(text: str, mark: str, example: str) -> tuple[int, int]:
     if text.count(mark) != 1:
         raise argparse.ArgumentTypeError(f"{text!r} is not of the form {example}")
@@ -66,12 +72,15 @@ MODEL is a file saved by `kronbook fit`, a graph that kronbook wrote (to make it
   mfng        --initiator --lengths --k --nodes [--noise]
   soar        --initiator --membership --k [--no-loops --noise]
 
-A saved Kronecker model can be resized, with --k or --nodes.
+A saved model can be resized: Kronecker with --k, or with --nodes [--edges]; MFNG with --k [--nodes];
+SOAR with --k. A graph or its sidecar supplies the --seed and --shard that you do not give.
 
 examples:
   kronbook generate graph500 --scale 20 --seed 1 | head
   kronbook generate graph500 --scale 30 --simple -o kron30.bin --dry-run
   kronbook generate graph500 --scale 36 --seed 1 --shard 7/4096 -o part7.bin
+  kronbook generate smooth --initiator "0.57 0.19; 0.19 0.05" --nodes 4e8 --edges 6.4e9 \\
+      --undirected --scramble --seed 1 -o between-scales-28-and-29.bin
   kronbook generate kronecker --initiator "0.9 0.5; 0.5 0.1" --k 16 -o graph.mtx
   kronbook generate model.json --nodes 1e6 -o large-twin.csv
 """
@@ -80,9 +89,9 @@ examples:
 def _generate(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("model", metavar="MODEL", help="a family or a file; see below")
     add = parser.add_argument_group("the model").add_argument
-    add("--scale", type=count, help="log2 of the number of vertices")
-    add("--edgefactor", type=float, help="draws per vertex (default: 16)")
-    add("--simple", action="store_true", help="drop loops and repeats")
+    add("--scale", type=count, help="log2 of the number of nodes")
+    add("--edgefactor", type=float, help="draws per node (default: 16)")
+    add("--simple", action="store_true", help="no loops or repeats; not the same draws as without it")
     add("--initiator", metavar="MATRIX", help='such as "0.9 0.5; 0.5 0.1"; rows are sources')
     add("--membership", metavar="MATRIX", help="the initiator of the memberships")
     add("--lengths", metavar="ROW", help='the categories\' probabilities, such as "0.45 0.55"')
@@ -118,7 +127,11 @@ examples:
   kronbook fit friends.csv --method best -o model.json
   kronbook fit friends.csv --memberships groups.csv --method soar
 """
-_STATS = "examples:\n  kronbook stats python-imports\n  kronbook stats links.csv --read header=False --json\n"
+_STATS = """\
+examples:
+  kronbook stats python-imports
+  kronbook stats wrote.csv --read columns=author,paper --bipartite --json
+"""
 _COMPARE = "example:\n  kronbook compare friends.csv twin.csv model.json --control --figure all.png\n"
 
 
@@ -128,8 +141,18 @@ def _reading(parser: argparse.ArgumentParser) -> None:
     either = group.add_mutually_exclusive_group().add_argument
     either("--directed", action="store_true", help="read the edges as arcs (default: inferred)")
     either("--undirected", action="store_false", dest="directed", help="read them as links")
+    group.add_argument("--no-loops", action="store_true", help="leave out edges from a node to itself")
+    group.add_argument("--bipartite", action="store_true", help="the two ends are different kinds of node")
     group.add_argument("--memberships", metavar="FILE", help="the nodes' groups; GRAPH again for a .mat")
     group.add_argument("--read", action="append", metavar="NAME=VALUE", help="an argument of kronbook.read")
+    group.add_argument(
+        "--read-memberships", action="append", metavar="NAME=VALUE", help="one of kronbook.read_affiliation"
+    )
+
+
+def _stats(parser: argparse.ArgumentParser) -> None:
+    _reading(parser)
+    parser.add_argument("--figure", metavar="FILE", help="save its patterns as .png, .pdf, .svg or .html")
 
 
 def _fit(parser: argparse.ArgumentParser) -> None:
@@ -174,12 +197,12 @@ def parser() -> argparse.ArgumentParser:
     for name, summary, examples, fill in [
         ("generate", "write a synthetic graph", _GENERATE, _generate),
         ("fit", "fit a model to a graph", _FIT, _fit),
-        ("stats", "measure a graph", _STATS, _reading),
+        ("stats", "measure a graph", _STATS, _stats),
         ("compare", "set a graph beside other graphs or models", _COMPARE, _compare),
     ]:
         fill(command := commands.add_parser(name, help=summary, description=summary, epilog=examples))
         if name != "stats":
-            command.add_argument("--seed", type=count, help="the same seed gives the same result")
+            command.add_argument("--seed", type=_seed, help="the same seed gives the same result")
         command.add_argument("--json", action="store_true", help="report as JSON")
     return top
 

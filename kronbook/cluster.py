@@ -7,7 +7,9 @@ __all__ = ['write', 'dataframe']
 
 # %% ../nbs/cluster.ipynb #81a880f9
 import glob
+import logging
 import math
+import signal
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -31,6 +33,7 @@ _LOOPBACK = {
     "host": "127.0.0.1",
     "dashboard_address": "127.0.0.1:0",
     "scheduler_kwargs": {"dashboard": False},
+    "silence_logs": logging.ERROR,
 }
 
 
@@ -47,6 +50,11 @@ def _cut(stream: EdgeStream, shards: int | None, edges_each: int) -> list[EdgeSt
     return [stream.shard(i, count) for i in range(count)]
 
 
+def _ignore_interrupts() -> None:
+    """Ctrl-C reaches the workers too. It is left to the caller, who then closes them quietly."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+
+
 @contextmanager
 def _connected(client: Any) -> Iterator[Any]:
     """The caller's client, or one on a cluster of single-threaded processes that listens on loopback only."""
@@ -60,12 +68,13 @@ def _connected(client: Any) -> Iterator[Any]:
         LocalCluster(n_workers=thread_count(), threads_per_worker=1, **options) as local,
         Client(local) as own,
     ):
+        own.run(_ignore_interrupts)
         yield own
 
 # %% ../nbs/cluster.ipynb #a92baaef
 def _finished(shard: EdgeStream, path: Path) -> bool:
     found = read_recipe(path)
-    for key in ("model", "seed", "span", "kronbook") if found else ():
+    for key in ("model", "seed", "shard", "kronbook") if found else ():
         if found and found.get(key) != shard.recipe.get(key):
             raise ValueError(
                 f"{path} belongs to another graph (its {key} differs); delete it or choose another name"
@@ -107,6 +116,13 @@ def write(
     suffix = "".join(whole_path.suffixes[-2 if whole_path.suffix.lower() == ".gz" else -1 :])
     stem = whole_path.name.removesuffix(suffix)
     paths = [whole_path.with_name(f"{stem}-{i:05}-of-{len(parts):05}{suffix}") for i in range(len(parts))]
+    siblings = whole_path.parent.glob(
+        f"{glob.escape(stem)}-{'[0-9]' * 5}-of-{'[0-9]' * 5}{glob.escape(suffix)}"
+    )
+    if others := sorted(set(siblings) - set(paths)):
+        raise ValueError(
+            f"{others[0]} is from another number of shards; delete those, or choose another name"
+        )
     if missing := [job for job in zip(parts, paths, strict=True) if not _finished(*job)]:
         from distributed import as_completed
 

@@ -2,12 +2,16 @@
 
 import inspect
 import json
+import pkgutil
 import re
 import shutil
+import textwrap
+from operator import attrgetter
 from pathlib import Path
 
 import nbformat
 from docutils import nodes
+from sphinx import addnodes
 from sphinx.application import Sphinx
 
 import kronbook
@@ -40,30 +44,48 @@ toc_object_entries_show_parents = "hide"
 
 TAGS = {"hide": "remove-cell", "default_exp": "remove-cell", "exporti": "hide-input", "fold": "hide-input"}
 MEMBERS = "\n   :members:\n   :inherited-members: tuple, dict"
+# Classes that a user meets without calling a function for them, by the entry that they follow.
+COMPANIONS = {
+    "Kronecker": ["models.theory_multinomial.Multiset"],
+    "SOAR": ["models.soar.AffiliationStream"],
+    "kronfit": ["fitting.diagnostics.Diagnostics", "fitting.kronfit.Intervals"],
+}
+# Words that are public names too, on the pages where they mean something else.
+HOMONYMS = {
+    "benchmarks": {"kronfit"},
+    "cluster": {"cluster"},
+    "contributing": {"cluster"},
+    "guides/command_line": {"compare"},
+    "guides/file_formats": {"graph500"},
+    "guides/large_graphs": {"cluster"},
+    "notation": {"degrees", "triangles"},
+    "reference": {"graph500", "degrees", "triangles"},
+}
+
+
+def result_entry(kind: type) -> str:
+    """The entry of a class that users receive and never make, indented under the entry before it."""
+    fields = f"\n   :exclude-members: {', '.join(kind._fields)}" if hasattr(kind, "_fields") else ""
+    text = f".. autoclass:: {kind.__module__}.{kind.__name__}(){MEMBERS}{fields}\n   :no-index:\n\n"
+    return textwrap.indent(text, "   ")
 
 
 def entry(name: str) -> str:
     """The reference entry of a public name, with the classes of the results that it returns."""
-    thing = getattr(kronbook, name.partition(".")[0])
-    thing = getattr(thing, name.partition(".")[2]) if "." in name else thing
+    thing = attrgetter(name)(kronbook)
     if inspect.ismodule(thing):
         members = [f"{name}.{member}" for member in thing.__all__]
-        return f".. py:data:: kronbook.{name}\n\n   {thing.__doc__}\n\n" + "".join(map(entry, members))
+        return f".. py:data:: kronbook.{name}\n\n" + "".join(map(entry, members))
+    results = [pkgutil.resolve_name(f"kronbook.{path}") for path in COMPANIONS.get(name, [])]
     if inspect.isclass(thing):
-        return f".. autoclass:: kronbook.{name}{MEMBERS}\n\n"
-    text, result = f".. autofunction:: kronbook.{name}\n\n", inspect.signature(thing).return_annotation
-    result = vars(inspect.getmodule(thing)).get(result) if isinstance(result, str) else result
-    if (
-        inspect.isclass(result)
-        and result.__module__.startswith("kronbook")
-        and result.__name__ not in kronbook.__all__
-    ):
-        text += (
-            f"   .. autoclass:: {result.__module__}.{result.__name__}(){MEMBERS}\n   :no-index:\n\n".replace(
-                "\n   :", "\n      :"
-            )
-        )
-    return text
+        text = f".. autoclass:: kronbook.{name}{'()' * (name == 'EdgeStream')}{MEMBERS}\n\n"
+    else:
+        text, result = f".. autofunction:: kronbook.{name}\n\n", inspect.signature(thing).return_annotation
+        result = vars(inspect.getmodule(thing)).get(result) if isinstance(result, str) else result
+        ours = inspect.isclass(result) and result.__module__.startswith("kronbook")
+        if ours and result.__name__ not in [*kronbook.__all__, "Multiset"]:
+            results.insert(0, result)
+    return text + "".join(map(result_entry, results))
 
 
 def tagged(notebook: str, appendix: str) -> str:
@@ -109,11 +131,21 @@ def link_names(app: Sphinx, tree: nodes.document, docname: str) -> None:
     known = app.env.domains["py"].objects
     for code in list(tree.findall(nodes.literal)):
         name = "kronbook." + re.sub(r"^(kb|kronbook)\.|\(.*\)$", "", code.astext())
+        if code.astext() in HOMONYMS.get(docname, ()):
+            continue
         if name in known and not isinstance(code.parent, nodes.reference | nodes.title):
             uri = f"{app.builder.get_relative_uri(docname, 'reference')}#{known[name].node_id}"
             code.replace_self(nodes.reference("", "", code.deepcopy(), refuri=uri, internal=True))
 
 
+def hide_modules(app: Sphinx, tree: nodes.document, docname: str) -> None:
+    """Name a result's class without its module, which is not public."""
+    for prefix in list(tree.findall(addnodes.desc_addname)):
+        if prefix.astext() not in ("kronbook.", *(f"kronbook.{name}." for name in kronbook.__all__)):
+            prefix.parent.remove(prefix)
+
+
 def setup(app: Sphinx) -> None:
     app.connect("source-read", prepare)
     app.connect("doctree-resolved", link_names)
+    app.connect("doctree-resolved", hide_modules)

@@ -101,6 +101,58 @@ def test_a_saved_model_can_be_resized(run):
     kb.Kronecker(THETA, 8).save("model.json")
     assert json.loads(run("generate model.json --k 30 --dry-run --json").out)["nodes"] == 2**30
     assert json.loads(run("generate model.json --nodes 1e3 -o g.txt --json").out)["nodes"] == 1000
+    assert json.loads(run("generate model.json --nodes 1e3 --edges 77 -o g.txt --json").out)["edges"] == 77
+    kb.MFNG(THETA, [0.4, 0.6], 3, 90).save("mfng.json")
+    run("generate mfng.json --k 4 --nodes 200 -o g.txt")
+    assert kb.load_model("g.txt") == kb.MFNG(THETA, [0.4, 0.6], 4, 200)
+    assert "give --k" in run("generate mfng.json --nodes 200", 1).err
+
+
+def test_an_option_replaces_only_its_part_of_a_record(run, tmp_path):
+    for i in 1, 2:
+        assert f"shard: {i}/4" in run(f"generate graph500 --scale 8 --seed 5 --shard {i}/4 -o {i}.bin").out
+    first, second = ((tmp_path / name).read_bytes() for name in ("1.bin", "2.bin"))
+    (tmp_path / "1.bin").unlink()
+    for options, expected in ("", first), ("--seed 5", first), ("--shard 2/4", second):
+        run(f"generate 1.bin.kronbook.json {options} -o again.bin")
+        assert (tmp_path / "again.bin").read_bytes() == expected
+
+
+def test_a_dry_run_says_what_would_be_refused(run):
+    printed = run("generate graph500 --scale 30 --edgefactor 1e5 -o g.sg --dry-run")
+    assert "would be refused" in printed.err and "drops loops and repeats" in printed.out
+    facts = json.loads(
+        run("generate graph500 --scale 28 --seed 1 --shards 256 -o g.bin --dry-run --json").out
+    )
+    assert facts["bytes_per_file"] == 2**28
+
+
+@pytest.mark.parametrize(
+    "line", ["fit data.dat -o data.dat", "stats a.csv --figure ./a.csv", "fit data.dat -o a.csv"]
+)
+def test_the_data_is_never_overwritten(run, tmp_path, line):
+    for name in "data.dat", "a.csv":
+        (tmp_path / name).write_text("0 1\n1 2\n")
+    run(line, 1)
+    assert [path.read_text() for path in tmp_path.iterdir()] == ["0 1\n1 2\n"] * 2
+
+
+def test_loops_can_be_left_out(run, tmp_path):
+    (tmp_path / "g.txt").write_text("0 1\n1 1\n1 2\n")
+    (tmp_path / "groups.csv").write_text("node,group\n0,a\n1,a\n")
+    for more in "", "--memberships groups.csv":
+        assert json.loads(run(f"stats g.txt --no-loops {more} --json").out)["listed_edges"] == 2
+
+
+def test_the_advice_in_an_error_can_be_followed(run, tmp_path):
+    (tmp_path / "wrote.csv").write_text("journal,author,paper\nJ,1,1\nJ,2,1\nK,2,3\n")
+    assert "--read NAME" in run("stats wrote.csv", 1).err
+    assert json.loads(run("stats wrote.csv --read columns=author,paper --bipartite --json").out)["nodes"] == 4
+    (tmp_path / "mail.csv").write_text("source,target\nAda,Ben\nBen,Cy\n")
+    (tmp_path / "units.csv").write_text("employee,unit\nAda,Sales\nBen,Sales\nCy,Tax\n")
+    line = "stats mail.csv --memberships units.csv"
+    assert "--read-memberships NAME" in run(line, 1).err
+    assert json.loads(run(f"{line} --read-memberships header=True --json").out)["memberships"] == 3
 
 
 def test_affiliation_graphs(run):
@@ -133,6 +185,7 @@ def test_the_demo(run, tmp_path):
         ("generate graph500 --scale 5 -o missing/g.txt", 1, "does not exist"),
         ("generate graph500 --scale 5 -o g.docx", 1, "names no format"),
         ("generate kronecker --initiator 1,2;3 --k 2", 1, "ragged"),
+        ("generate graph500 --scale 5 --seed -1", 2, "cannot be negative"),
         ("fit missing.txt", 1, "neither a file nor"),
         ("fit python-imports -o missing/model.json", 1, "cannot write"),
         ("stats python-imports --read header", 1, "NAME=VALUE"),

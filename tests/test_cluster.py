@@ -66,6 +66,12 @@ def test_the_command_starts_a_local_cluster_and_reruns_only_what_is_missing(clie
     ]
 
 
+def test_shards_of_two_cuts_are_not_mixed(tmp_path):
+    (tmp_path / "g-00003-of-00016.bin").touch()
+    with pytest.raises(ValueError, match="another number of shards"):
+        kb.cluster.write(kb.graph500(4).stream(), tmp_path / "g.bin", shards=2)
+
+
 def test_refusals_come_before_any_cluster_starts(tmp_path):
     with pytest.raises(TypeError, match="expected a stream"):
         kb.cluster.write(kb.graph500(4), tmp_path / "g.bin")

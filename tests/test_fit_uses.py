@@ -46,9 +46,15 @@ def test_bad_moments(graph, options, message):
 
 def test_null_test_speaks_networkx_and_repeats():
     graph = nx.connected_caveman_graph(10, 6)
-    first = kb.null_test(graph, nx.transitivity, samples=19, rng=0)
+    first = kb.null_test(graph, nx.transitivity, kb.kronfit(graph, rng=0), samples=19, rng=0)
     again = kb.null_test(graph, nx.transitivity, first.model, samples=19, alternative="less", rng=0)
     assert (first.p_value, again.p_value) == (0.1, 1) and (first.null == again.null).all()
+
+
+def test_a_null_of_another_size_is_pointed_out():
+    graph = nx.gnm_random_graph(300, 3000, seed=0)
+    with pytest.warns(UserWarning, match="graph has 300 and 3,000"):
+        kb.null_test(graph, len, kb.kronfit(graph, effort=0.1, rng=0), samples=3, rng=0)
 
 
 def test_a_constant_statistic_is_no_surprise():
@@ -69,4 +75,4 @@ def test_a_constant_statistic_is_no_surprise():
 )
 def test_bad_null_tests(statistic, options, error):
     with pytest.raises(error, match=next(iter(options), "statistic")):
-        kb.null_test(nx.path_graph(5), statistic, **options)
+        kb.null_test(nx.path_graph(5), statistic, **{"model": kb.ChungLu([1, 2, 2, 2, 1])} | options)

@@ -89,7 +89,7 @@ def test_scrambling_only_relabels():
         (lambda: kb.RMAT(THETA, 3, -5), ValueError, "edges must be at least 0"),
         (lambda: kb.RMAT(THETA, 3, 5, duplicates="drop"), ValueError, "'merge'"),
         (lambda: kb.RMAT(THETA, 3, 5).sample(rng=-1), ValueError, "rng"),
-        (lambda: kb.RMAT.with_size(THETA, 100, 500, duplicates="merge"), ValueError, "no model"),
+        (lambda: kb.RMAT.from_linked_nodes(THETA, 100, 500, duplicates="merge"), ValueError, "no model"),
         (lambda: kb.graph500(10).noisy(0.3), ValueError, "limit here is 0.19"),
         (lambda: kb.graph500(60), ValueError, "at most"),
         (lambda: kb.SmoothKronecker(THETA, [2, 3], 5), TypeError, "radices"),

@@ -9,6 +9,7 @@ from functools import reduce
 import networkx as nx
 import numpy as np
 import pytest
+from threadpoolctl import threadpool_limits
 
 import kronbook as kb
 from kronbook.core.convert import as_graph
@@ -120,6 +121,14 @@ def test_one_seed_gives_one_fit_on_any_threads(size, monkeypatch):
     assert np.array_equal(fits[0].positions, fits[1].positions)
     assert fits[0].diagnostics.initiator.shape == (3, len(fits[0].trace), size, size)
     assert pickle.loads(pickle.dumps(fits[0])).model == fits[0].model
+
+
+def test_the_threads_of_blas_do_not_change_a_fit():
+    graph, fits = shuffled(kb.Kronecker("0.95 0.3; 0.35 0.7", 14)), []
+    for threads in 1, 2:
+        with threadpool_limits(threads, "blas"):
+            fits.append(kb.kronfit(graph, effort=0.05, rng=0))
+    assert fits[0].model == fits[1].model and np.array_equal(fits[0].positions, fits[1].positions)
 
 
 def test_bic_picks_the_size():

@@ -61,10 +61,12 @@ def test_the_smallest_and_the_fullest_graphs():
         model = kb.MFNG([[1, 1], [1, 1]], [0.5, 0.5], 7, n)
         assert len(model.sample(rng=0).edges) == math.comb(n, 2) == round(model.expected_edges)
         assert model.largest_clique() == n and model.edge_variance == 0
-        assert model.degree_distribution().tolist() == pytest.approx([0] * (n - 1) + [1])
+        assert np.bincount(*model.expected_degree_distribution()) == pytest.approx([0] * (n - 1) + [n])
     empty = kb.MFNG([[0, 0], [0, 1]], [1, 0], 3, 50)
     assert len(empty.sample(rng=0).edges) == 0 and set(empty.expected_counts().values()) == {0}
-    assert empty.largest_clique() == 1 and empty.degree_distribution().tolist() == [1]
+    assert empty.largest_clique() == 1 and np.bincount(*empty.expected_degree_distribution()).tolist() == [
+        empty.n
+    ]
 
 
 def test_ids_are_exchangeable():
@@ -187,26 +189,26 @@ def test_default_fits_reach_the_best_known_objectives(n, counts, best):
     "graph", [nx.empty_graph(1), nx.empty_graph(9), nx.path_graph(2), nx.complete_graph(8)]
 )
 def test_trivial_graphs_are_fitted_exactly(graph):
-    fit = kb.fit_mfng(graph, restarts=5, rng=0)
+    fit = kb.fit_mfng(graph, effort=0.03, rng=0)
     assert fit.objective < 1e-3 and "objective" in repr(fit)
     assert len(fit.model.sample(rng=0).edges) == graph.number_of_edges()
 
 
 def test_options_of_the_fit():
     graph = nx.karate_club_graph()
-    fit = kb.fit_mfng(graph, features=["stars5", "edges"], k=2, restarts=5, rng=0)
+    fit = kb.fit_mfng(graph, features=["stars5", "edges"], k=2, effort=0.03, rng=0)
     assert fit.counts["stars5"] == sum(math.comb(d, 5) for _, d in graph.degree)
     assert fit.model.k == 2 and set(fit.weights) == {"edges", "stars5"} and fit.objective < 1e-3
-    assert fit.model == kb.fit_mfng(fit.counts, n=34, features=fit.weights, k=2, restarts=5, rng=0).model
-    usual, searched = (kb.fit_mfng(graph, k=k, restarts=10, rng=0) for k in (None, "auto"))
+    assert fit.model == kb.fit_mfng(fit.counts, n=34, features=fit.weights, k=2, effort=0.03, rng=0).model
+    usual, searched = (kb.fit_mfng(graph, k=k, effort=0.07, rng=0) for k in (None, "auto"))
     assert searched.objective < usual.objective and not usual.notes
-    directed = kb.fit_mfng(nx.DiGraph(list(graph.edges)), restarts=10, rng=0)
+    directed = kb.fit_mfng(nx.DiGraph(list(graph.edges)), effort=0.07, rng=0)
     assert directed.model == usual.model and "undirected view" in repr(directed)
 
 
 def test_a_shallow_model_of_a_huge_sparse_graph():
     truth = kb.MFNG("3e-7 1e-8; 1e-8 2e-9", [0.1, 0.9], 1, 10**9)
-    assert kb.fit_mfng(truth.expected_counts(), n=truth.n, k=1, restarts=20, rng=0).objective < 1e-3
+    assert kb.fit_mfng(truth.expected_counts(), n=truth.n, k=1, effort=0.14, rng=0).objective < 1e-3
 
 
 @pytest.mark.parametrize(
@@ -229,7 +231,7 @@ def test_a_shallow_model_of_a_huge_sparse_graph():
         ({"k": "best"}, "auto"),
         ({"k": []}, "depths"),
         ({"k": 0}, "k must"),
-        ({"restarts": 0}, "restarts"),
+        ({"effort": 0}, "effort"),
     ],
 )
 def test_bad_fits(options, message):

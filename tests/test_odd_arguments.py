@@ -107,11 +107,11 @@ VALID = {
     kb.ChungLu: {"degrees": [1, 2, 1]},
     kb.kronfit: {"graph": GRAPH, "effort": 0.01, "rng": 0},
     kb.fit_moments: {"graph": GRAPH},
-    kb.fit_mfng: {"graph": GRAPH, "restarts": 1, "features": ["edges"], "rng": 0},
+    kb.fit_mfng: {"graph": GRAPH, "effort": 0.01, "features": ["edges"], "rng": 0},
     kb.compare: {"real": GRAPH},
 } | {
     f: {"graph": GRAPH}
-    for f in [kb.components, kb.cores, kb.degrees, kb.distances, kb.spectrum, kb.search_keys]
+    for f in [kb.as_graph, kb.components, kb.cores, kb.degrees, kb.distances, kb.spectrum, kb.search_keys]
 }
 JUNK = [-1, 0, 1.5, np.nan, np.inf, "x", b"x", [], [[]], [-1], {}, object(), np.array([1, 2])]
 

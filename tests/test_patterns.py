@@ -142,7 +142,7 @@ def test_growth_from_dates():
     dates = {"a": "2001-01-01", "b": "2001-06-01", "c": "2002-01-01", "e": "2001-01-01"}
     found = kb.growth(graph, node_times=dates, at=["2000", "2001-07", "2003"])
     assert found.nodes.tolist() == [0, 3, 4] and found.edges.tolist() == [0, 1, 3]
-    assert found.giant.tolist() == [0, 2 / 3, 3 / 4]
+    assert found.giant_share.tolist() == [0, 2 / 3, 3 / 4]
     assert found.exponent == pytest.approx(math.log(3) / math.log(4 / 3))
     assert kb.growth(graph, node_times=dates, isolated=False).nodes[[0, -1]].tolist() == [2, 3]
     assert found.plot("diameter").lines[0].get_ydata()[-1] == pytest.approx(1.7)

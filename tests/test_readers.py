@@ -432,3 +432,29 @@ def test_published_files(name, nodes, pairs, loops, directed):
     assert (graph.n, len(np.unique((u * graph.n + v)[u != v]))) == (nodes, pairs)
     assert loops in (None, (u == v).sum()) and directed in (None, graph.directed)
     assert (graph.times is not None) == (name == "CollegeMsg.txt.gz")
+
+
+def test_two_kinds_of_node_may_share_ids_and_differ_in_type(tmp_path):
+    (path := tmp_path / "wrote.csv").write_text("author,paper,weight\nAda,7,1\n7,7,2\nAda,8,3\nAda,7,4\n")
+    for graph in (kb.read(path, bipartite=True), kb.as_graph(pd.read_csv(path), bipartite=True)):
+        assert graph.labels.tolist() == ["Ada", "7", 7, 8]
+        assert graph.to_scipy().toarray().tolist() == [[5, 3], [2, 0]]
+    kb.write(graph := kb.read(path, bipartite=True), tmp_path / "again.csv")
+    assert kb.read(tmp_path / "again.csv", bipartite=True).labels.tolist() == graph.labels.tolist()
+    kb.write(kb.Graph([(0, 1)], 2), tmp_path / "one.mtx")
+    with pytest.raises(ValueError, match="one kind of node"):
+        kb.read(tmp_path / "one.mtx", bipartite=True)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "year,author1,author2\n2001,1,2\n2002,2,3\n",
+        "timestamp,recipient,sender\n5,2,1\n6,3,2\n",
+        "To,From\n2,1\n3,2\n",
+    ],
+)
+def test_a_frame_has_the_same_ends_as_its_file(tmp_path, text):
+    (path := tmp_path / "edges.csv").write_text(text)
+    for graph in kb.read(path), kb.as_graph(pd.read_csv(path)):
+        assert graph.labels[graph.edges].tolist() == [[1, 2], [2, 3]]

@@ -67,11 +67,41 @@ def test_expected_degrees(seed):
         slow = np.zeros(100)
         for row in rows:
             slow[: len(row) + 1] += reduce(np.convolve, np.column_stack([1 - row, row]))
-        values, counts = theory.expected_degree_distribution(model, direction=direction)
+        values, counts = model.expected_degree_distribution(direction)
         assert np.bincount(values, counts, 100) == pytest.approx(slow, abs=1e-9)
-    assert theory.expected_isolated(model) == pytest.approx(slow[0], abs=1e-9)
-    values, counts = theory.expected_degree_distribution(model, max_degree=2)
+    assert model.expected_isolated == pytest.approx(slow[0], abs=1e-9)
+    values, counts = model.expected_degree_distribution(max_degree=2)
     assert np.bincount(values, counts, 3) == pytest.approx(slow[:3], abs=1e-9)
+
+
+@pytest.mark.parametrize("direction", ["both", "out", "in"])
+@pytest.mark.parametrize(
+    "model",
+    [
+        kb.Kronecker("0.9 0.7; 0.4 0.6", 3),
+        kb.MFNG("0.9 0.5; 0.5 0.3", [0.4, 0.6], 2, 9),
+        kb.RMAT("0.5 0.2; 0.1 0.2", 2, 9),
+        kb.RMAT("0.5 0.2; 0.1 0.2", 2, 9, directed=False),
+        kb.RMAT("0.5 0.2; 0.1 0.2", 2, 9, loops=False),
+        kb.RMAT("0.5 0; 0 0.5", 1, 3),
+    ],
+)
+def test_every_family_foretells_what_degrees_counts(model, direction):
+    """No count varies by more than n / 2, so the bound is at least five standard errors."""
+    samples = [model.sample(rng=seed) for seed in range(1000)]
+    seen = [kb.degrees(x, direction, simple=not isinstance(model, kb.RMAT)).per_node for x in samples]
+    expected = np.bincount(*model.expected_degree_distribution(direction), 20)
+    assert np.bincount(np.concatenate(seen), minlength=20) / 1000 == pytest.approx(
+        expected, abs=0.08 * model.n
+    )
+    if hasattr(model, "expected_isolated"):
+        alone = np.mean([(kb.degrees(x).per_node == 0).sum() for x in samples])
+        assert alone == pytest.approx(model.expected_isolated, abs=0.08 * model.n)
+
+
+def test_scale_42_accounts_for_every_node_and_edge():
+    values, counts = kb.graph500(42).expected_degree_distribution()
+    assert (counts.sum(), values @ counts) == pytest.approx((2**42, 32 * 2**42), rel=1e-8)
 
 
 def test_forty_levels_are_counted_exactly():
@@ -89,7 +119,9 @@ def test_forty_levels_are_counted_exactly():
 def test_uniform_cells_give_binomial_degrees():
     from scipy.stats import binom
 
-    values, counts = theory.expected_degree_distribution(theory.erdos_renyi(1e-9, 40), 40, directed=False)
+    values, counts = kb.Kronecker(
+        theory.erdos_renyi(1e-9, 40), 40, directed=False
+    ).expected_degree_distribution()
     assert counts / 2**40 == pytest.approx(binom.pmf(values, 2**40 - 1, 1e-9), abs=1e-11)
 
 
@@ -101,13 +133,14 @@ def test_uniform_cells_give_binomial_degrees():
         (lambda: theory.eigenvalues(kb.Kronecker("1 1; 1 0", 2, loops=False)), "diagonal"),
         (lambda: theory.hop_plot(kb.Kronecker("1 1; 1 0", 2, bipartite=True)), "bipartite"),
         (lambda: theory.triangle_count("1 1; 0 1", 2), "symmetric"),
-        (lambda: theory.expected_isolated("1 1; 0 1", 2, directed=False), "symmetric"),
+        (lambda: kb.Kronecker("1 1; 0 1", 2).expected_degree_distribution("up"), "direction"),
+        (lambda: kb.graph500(9, simple=True).expected_degree_distribution(), "keep"),
         (lambda: theory.diameter(theory.chain(3)), "needs k"),
         (lambda: theory.diameter(theory.chain(3), -1), "k must"),
         (lambda: theory.diameter(kb.graph500(4)), "Kronecker model"),
         (lambda: theory.densification_exponent("0 0; 0 0"), "an edge"),
         (lambda: theory.eigenvector_components(theory.chain(3), 2, which=[0]), "each of the 2"),
-        (lambda: theory.expected_degree_distribution("0.99 0.98; 0.98 0.9", 50), "max_degree"),
+        (lambda: kb.Kronecker("0.99 0.98; 0.98 0.9", 50).expected_degree_distribution(), "max_degree"),
         (lambda: theory.power(nx.complete_graph(10), 15), "memory"),
         (lambda: theory.power(np.eye(2), 2), "edges or a matrix"),
     ],

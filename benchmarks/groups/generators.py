@@ -71,9 +71,7 @@ def scaling() -> Iterator[Row]:
     )
     stream = kb.graph500(30, simple=True).stream(rng=0)
     costs = [seconds(lambda n=n: sum(map(len, stream.shard(n // 3, n))), 2) for n in (256, 4096)]
-    yield Row(
-        "a 256th of simple scale 30, against a 4,096th", f"{costs[0] / costs[1]:.1f} × the time", "about 16"
-    )
+    yield Row("a 256th of simple scale 30, against a 4,096th", f"{costs[0] / costs[1]:.1f} × the time")
 
 
 def streaming() -> Iterator[Row]:

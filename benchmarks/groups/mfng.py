@@ -72,4 +72,7 @@ def rows(options: Namespace) -> Iterator[Row]:
     yield from fitting()
     plain = kb.MFNG(P, LENGTHS, 24, 10**7)
     for what, model in ("plain", plain), ("noisy", plain.noisy(0.1, rng=0)):
-        yield Row(f"degree distribution of 10 M nodes, {what}", f"{seconds(model.degree_distribution):.3f} s")
+        yield Row(
+            f"degree distribution of 10 M nodes, {what}",
+            f"{seconds(model.expected_degree_distribution):.3f} s",
+        )

@@ -92,8 +92,10 @@ def comparison_row(name: str, sample: str) -> Row:
 def theory_rows() -> Iterator[Row]:
     names = "degree_distribution eigenvalues singular_values eigenvector_components triangle_participation"
     calls = {name: kb.theory.star(4) for name in [*names.split(), "component_count", "hop_plot"]}
-    calls |= dict.fromkeys(["expected_isolated", "expected_degree_distribution"], "0.9 0.5; 0.4 0.2")
     times = {name: seconds(partial(getattr(kb.theory, name), theta, 40)) for name, theta in calls.items()}
+    model = partial(kb.Kronecker, "0.9 0.5; 0.4 0.2", 40)
+    times["expected_isolated"] = seconds(lambda: model().expected_isolated)
+    times["expected_degree_distribution"] = seconds(lambda: model().expected_degree_distribution())
     slowest = max(times, key=times.__getitem__)
     yield Row(
         f"the slowest theorem at k = 40, `{slowest}`", f"{times[slowest]:.2f} s", "1 s", times[slowest] < 1

@@ -84,11 +84,11 @@ def generator_rows(exact):
         del town
         times[k] = seconds(lambda model=model: model.sample(rng=0).memberships, 2)
     sorts = times[8] / sort_seconds()
-    what = f"8 steps, {name}: {sizes[8] / 1e6:.1f} M edges and memberships"
+    what = f"8 levels, {name}: {sizes[8] / 1e6:.1f} M edges and memberships"
     yield Row(what, f"{times[8]:.2f} s, {sorts:.2f} sorts", "within 2 sorts", sorts <= 2)
     slope = np.polyfit(np.log(list(sizes.values())), np.log(list(times.values())), 1)[0]
     yield Row(
-        f"slope of time against size, 7 to 9 steps, {name}",
+        f"slope of time against size, 7 to 9 levels, {name}",
         f"{slope:.2f}",
         "linear: at most 1.15",
         bool(slope <= 1.15),

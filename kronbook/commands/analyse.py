@@ -11,15 +11,19 @@ import inspect
 import json
 import math
 import os
+import re
 import sys
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from importlib import import_module
 from pathlib import Path
 from typing import Any
 
 from kronbook import datasets
+from kronbook.core.affiliation import AffiliationGraph
 from kronbook.core.random import seed_of
 from kronbook.formats.affiliation import read_affiliation
+from kronbook.formats.names import suggested_format
 from kronbook.formats.read import read, read_recipe
 from kronbook.models.storage import is_model_file, load_model
 from kronbook.report.compare import compare as compared
@@ -27,40 +31,74 @@ from kronbook.report.compare import compare as compared
 Options = dict[str, Any]
 
 # %% ../../nbs/commands/analyse.ipynb #d753c4e1
-def _read_arguments(options: Options) -> Options:
-    arguments = {"directed": options.pop("directed")} if "directed" in options else {}
-    for text in options.pop("read", []):
+def _arguments(texts: list[str], flag: str, reader: Any) -> Options:
+    """What a repeated `--flag NAME=VALUE` passes to the reader."""
+    arguments: Options = {}
+    for text in texts:
         name, equals, value = text.partition("=")
-        if not equals:
-            raise ValueError(f"--read takes NAME=VALUE, such as header=False, not {text!r}")
-        arguments[name] = value
+        if not equals or name not in reader.__kwdefaults__:
+            raise ValueError(
+                f"{flag} takes NAME=VALUE, not {text!r}; NAME is one of {', '.join(reader.__kwdefaults__)}"
+            )
+        arguments[name] = tuple(value.strip("()").split(",")) if name == "columns" else value
         with suppress(ValueError, SyntaxError):
             arguments[name] = ast.literal_eval({"true": "True", "false": "False"}.get(value, value))
     return arguments
 
 
-def _opened(name: str, arguments: Options, memberships: str | None = None) -> Any:
+@contextmanager
+def _advising(flag: str) -> Iterator[None]:
+    """Add the flag's name to a message that asks for an argument."""
+    try:
+        yield
+    except ValueError as error:
+        if not re.search(r"\b[Gg]ive \w+=", str(error)):
+            raise
+        raise ValueError(f"{error} (as {flag} NAME=VALUE)") from None
+
+# %% ../../nbs/commands/analyse.ipynb #5869b409
+def _opened(name: str, options: Options) -> Any:
+    arguments: Options = {key: options[key] for key in ("directed", "bipartite") if key in options}
+    arguments |= _arguments(options.get("read", []), "--read", read)
+    theirs = _arguments(options.get("read_memberships", []), "--read-memberships", read_affiliation)
+    if theirs and options.get("memberships", name) == name:
+        raise ValueError("--read-memberships goes with --memberships and a second file")
+    memberships = options.get("memberships")
     if not Path(name).expanduser().exists():
         if name.lower() not in datasets.names():
             raise ValueError(f"{name!r} is neither a file nor a data set ({', '.join(datasets.names())})")
-        if memberships not in (None, name):
-            raise ValueError("--memberships goes with a file, not with a data set")
+        if memberships not in (None, name) or arguments.keys() - {"directed"}:
+            raise ValueError("--memberships, --bipartite and --read go with a file, not with a data set")
         return datasets.load(name, **arguments)
     made_by = (read_recipe(name) or {}).get("model")
     if memberships == name or (
         not memberships and isinstance(made_by, dict) and made_by.get("family") == "SOAR"
     ):
         return read_affiliation(name)
-    graph = read(name, **arguments)
-    return read_affiliation(graph, memberships) if memberships else graph
+    with _advising("--read"):
+        graph = read(name, **arguments)
+    with _advising("--read-memberships"):
+        return read_affiliation(graph, memberships, **theirs) if memberships else graph
 
-
+# %% ../../nbs/commands/analyse.ipynb #50c09ac3
 def _graph(options: Options) -> Any:
-    """The command's GRAPH. We check first that the results will have somewhere to go."""
+    """The command's GRAPH."""
+    names = [options["graph"], options.get("memberships"), *options.get("others", [])]
+    inputs = [path for name in names if name and (path := Path(name).expanduser()).exists()]
     for path in (Path(options[key]).expanduser() for key in ("output", "figure") if key in options):
         if path.is_dir() or not os.access(path.parent, os.W_OK):
             raise ValueError(f"cannot write {path}: it is a folder, or its folder is missing or read-only")
-    return _opened(options.pop("graph"), _read_arguments(options), options.pop("memberships", None))
+        if path.exists() and any(map(path.samefile, inputs)):
+            raise ValueError(f"cannot write {path}: it is an input, and would be lost")
+    if suggested_format(options.get("output", "")):
+        raise ValueError(
+            f"{options['output']} is named as a graph, and fit saves a model; "
+            "name it model.json, and make a twin from that with kronbook generate"
+        )
+    network = _opened(options["graph"], options)
+    if "no_loops" in options and isinstance(network, AffiliationGraph):
+        return AffiliationGraph._adopt(network.graph.without_loops(), network._pairs, network._names)
+    return network.without_loops() if "no_loops" in options else network
 
 # %% ../../nbs/commands/analyse.ipynb #5668bc40
 def _columns(table: Any) -> Options:
@@ -95,6 +133,8 @@ def stats(options: Options) -> None:
         "listed_edges": len(graph.edges),
         **_columns(measured.table)["graph"],
     }
+    if "figure" in options:
+        measured.save(options["figure"])
     _report(options, facts | {"notes": [*graph.notes, *measured.notes]}, network, measured)
 
 
@@ -104,7 +144,7 @@ def compare(options: Options) -> None:
     others = [load_model(x) if Path(x).is_file() and is_model_file(x) else _opened(x, {}) for x in names]
     given = {key: options[key] for key in ("control", "samples") if key in options}
     comparison = compared(real, *others, names=names, rng=options.get("seed", 0), **given)
-    _report(options, _comparison(comparison, options), comparison)
+    _report(options, _comparison(comparison, options), real, comparison)
 
 # %% ../../nbs/commands/analyse.ipynb #30c026c2
 _METHODS = {

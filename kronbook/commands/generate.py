@@ -10,7 +10,6 @@ import json
 import sys
 import warnings
 from contextlib import ExitStack
-from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
@@ -19,8 +18,10 @@ from kronbook.core.checks import show_bytes
 from kronbook.core.initiators import as_initiator
 from kronbook.core.random import seed_of
 from kronbook.core.stream import EdgeStream
+from kronbook.formats.affiliation import memberships_path
 from kronbook.formats.names import BINARY, format_of
-from kronbook.formats.write import estimate, write
+from kronbook.formats.write import check_room, estimate, write
+from kronbook.models.draws import Draws
 from kronbook.models.graph500 import graph500
 from kronbook.models.kronecker import Kronecker
 from kronbook.models.mfng import MFNG
@@ -51,7 +52,7 @@ def flags(names: Any) -> str:
 def _built(family: str, options: Options) -> Any:
     make, needed, allowed = _FAMILIES[family]
     if family == "smooth" and "radices" not in options and "nodes" in options:
-        make, needed = SmoothKronecker.with_nodes, ["initiator", "nodes", "edges"]
+        make, needed = SmoothKronecker.from_nodes, ["initiator", "nodes", "edges"]
     if missing := [name for name in needed if name not in options]:
         raise ValueError(f"{family} needs {flags(missing)}")
     if "lengths" in needed:
@@ -69,23 +70,27 @@ def _loaded(path: str, options: Options) -> Any:
     if not Path(path).expanduser().exists():
         raise ValueError(f"{path!r} is neither a file nor one of {', '.join(_FAMILIES)}")
     model = load_model(path)
-    if isinstance(model, Kronecker) and model.initiator is not None:
-        if "k" in options:
-            return Kronecker._from_arguments(model._arguments() | {"k": options.pop("k")})
-        if "nodes" in options:
-            return SmoothKronecker.from_kronecker(model, options.pop("nodes"))
-    return model
+    arguments = model._arguments()
+    if isinstance(model, Kronecker) and "nodes" in options:
+        return SmoothKronecker.from_kronecker(model, options.pop("nodes"), options.pop("edges", None))
+    if isinstance(model, Kronecker | MFNG | SOAR) and "k" in arguments and "k" in options:
+        arguments["k"] = options.pop("k")
+        if isinstance(model, MFNG) and "nodes" in options:
+            arguments["n"] = options.pop("nodes")
+    elif isinstance(model, MFNG) and "nodes" in options:
+        raise ValueError("more nodes make an MFNG denser unless it gets more levels; give --k with --nodes")
+    return model._from_arguments(arguments)
 
 # %% ../../nbs/commands/generate.ipynb #077749c1
 def _stream(options: Options) -> Any:
     name = options.pop("model")
     family = name.lower() in _FAMILIES
     model = _built(name.lower(), options) if family else _loaded(name, options)
-    recipe = {} if family or "seed" in options else stored_recipe(name)
+    recipe = {} if family else stored_recipe(name)
     seed = options.pop("seed", recipe.get("seed"))
     if seed is None and options.keys() & {"shard", "shards"}:
         raise ValueError("shards need a --seed, or each run would make part of a different graph")
-    if "seed" in recipe and recipe.get("kronbook") != __version__:
+    if recipe.get("seed") == seed is not None and recipe.get("kronbook") != __version__:
         warnings.warn(
             f"{name} is from version {recipe.get('kronbook')}, whose seeds may give other graphs",
             stacklevel=2,
@@ -94,21 +99,29 @@ def _stream(options: Options) -> Any:
     if "noise" in options and hasattr(model, "noisy"):
         model = model.noisy(options.pop("noise"), rng=seed)
     stream = model.stream(rng=seed)
-    if "span" in recipe:
-        start, stop = map(Fraction, recipe["span"])
-        stream = stream.shard(int(start / (stop - start)), int(1 / (stop - start)))
-    return stream.shard(*options.pop("shard")) if "shard" in options else stream
+    shard = options.pop("shard", None if "shards" in options else recipe.get("shard"))
+    return stream.shard(*shard) if shard else stream
 
 # %% ../../nbs/commands/generate.ipynb #3470d407
-def _forecast(stream: Any, output: str | None, format: str | None) -> Options:
-    parts = [stream] if isinstance(stream, EdgeStream) else [stream.graph, stream.memberships]
-    needs = [estimate(part, output, format=format) for part in parts]
-    disk = sum(part.model._outline().spill for part in parts)
-    facts = {
-        "expected_edges": round(needs[0].edges),
-        "expected_bytes": round(sum(need.bytes for need in needs)),
-    }
-    return facts | {"memory_bytes": round(max(need.memory for need in needs)), "temporary_bytes": round(disk)}
+def _forecast(stream: Any, output: str | None, format: str | None, shards: int | None) -> Options:
+    whole = [stream] if isinstance(stream, EdgeStream) else [stream.graph, stream.memberships]
+    needs = [estimate(part, output, format=format) for part in whole]
+    each = estimate(whole[0].shard(0, shards or 1), output, format=format)
+    try:
+        check_room(needs[0]._replace(memory=each.memory), Path(output).expanduser() if output else None)
+    except (ValueError, OSError, ImportError) as error:
+        warnings.warn(f"here the real run would be refused: {error}", stacklevel=2)
+    facts: Options = {"expected_edges": round(needs[0].edges)}
+    if isinstance(stream.model, Draws) and "shard" not in stream.recipe:
+        facts["expected_isolated_nodes"] = round(stream.model.expected_isolated)
+    facts["expected_bytes"] = round(sum(need.bytes for need in needs))
+    facts |= {"bytes_per_file": round(each.bytes)} if shards else {}
+    disk = sum(part.model._outline().spill for part in whole)
+    facts |= {"memory_bytes": round(each.memory), "temporary_bytes": round(disk)}
+    notes = ["bytes are before compression"] * (each.format == "parquet" or (output or "").endswith(".gz"))
+    if each.memory and (outline := whole[0].model._outline()).loops | outline.repeats:
+        notes.append("edges and bytes are before this format drops loops and repeats")
+    return facts | ({"note": "; ".join(notes)} if notes else {})
 
 
 def _write_shards(
@@ -126,7 +139,9 @@ def _write_shards(
 
 def _line(name: str, value: Any) -> str:
     if name == "files":
-        value = value[0] if len(value) == 1 else f"{value[0]} and {len(value) - 1} more"
+        value = " and ".join(value) if len(value) <= 2 else f"{value[0]} and {len(value) - 1} more"
+    if name == "shard":
+        value = "{}/{}".format(*value)
     text = (
         show_bytes(value) if "bytes" in name else f"{value:,}" if name.endswith(("edges", "nodes")) else value
     )
@@ -146,14 +161,18 @@ def generate(options: Options) -> None:
     shards = options.pop("shards", None) if output else None
     scheduler = options.pop("scheduler", None) if shards is not None else None
     if options:
-        raise ValueError(f"{flags(options)} cannot be used with this model and output; see --help")
+        raise ValueError(
+            f"{flags(options)} cannot be used with this model, or needs another option; see --help"
+        )
     report: Options = {"seed": stream.seed, "nodes": graph.n, "format": format_of(output, format)}
+    report |= {"shard": stream.recipe["shard"]} if "shard" in stream.recipe else {}
     if dry:
-        report |= _forecast(stream, output, format)
+        report |= _forecast(stream, output, format, shards)
     elif output and shards is not None:
         report |= _write_shards(stream, output, format, shards, scheduler)
     elif output:
-        report |= {"edges": write(stream, output, format=format), "files": [output]}
+        second = [] if graph is stream else [str(memberships_path(output))]
+        report |= {"edges": write(stream, output, format=format), "files": [output, *second]}
     elif report["format"] in BINARY and sys.stdout.isatty():
         raise ValueError("binary output would garble the terminal; name a file with -o, or pipe it")
     else:

@@ -175,8 +175,6 @@ def _friendships(given: Any, rows: int | None) -> Graph:
         from scipy import sparse
 
         given, bare = sparse.coo_array(np.asarray(given, float)), False
-    if hasattr(given, "iloc") and given.ndim == 2 and len(given) > 2 and given.index.equals(given.columns):
-        given = Graph(np.argwhere(given.to_numpy(float) > 0), len(given), labels=given.index)
     graph = as_graph(given)
     if graph.bipartite:
         raise ValueError(f"friendships need a square adjacency matrix, not one of shape {graph.shape}")

@@ -12,12 +12,17 @@ import sys
 from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any, TypeAlias, TypeVar
 
 import numpy as np
-from numpy.typing import NDArray
 
-Array = NDArray[Any]
+if TYPE_CHECKING:
+    from numpy import typing as npt
+
+    Array: TypeAlias = npt.NDArray[Any]
+    ArrayLike: TypeAlias = npt.ArrayLike
+else:  # NumPy's own aliases would take many lines of every signature in help()
+    Array, ArrayLike = np.ndarray, TypeVar("ArrayLike")
 
 # %% ../../nbs/core/checks.ipynb #9b8607cc
 def whole(name: str, value: Any, low: int = 0, high: int | None = None) -> int:

@@ -10,9 +10,8 @@ from collections.abc import Mapping, Sequence
 from typing import Any, Self
 
 import numpy as np
-from numpy.typing import ArrayLike
 
-from kronbook.core.checks import Array, flag, frozen, require_memory, whole
+from kronbook.core.checks import Array, ArrayLike, flag, frozen, require_memory, whole
 from kronbook.core.display import Shown
 from kronbook.core.initiators import MAX_NODES
 
@@ -236,3 +235,10 @@ class Graph(_ReadOnlyGraph):
         A bipartite graph becomes an ordinary one, with its columns numbered after its rows.
         """
         return _to_undirected(self)
+
+    def without_loops(self) -> "Graph":
+        """The same nodes, without the edges from a node to itself. A bipartite graph has none."""
+        keep = np.not_equal(*one_mode_edges(self).T)
+        weights, times = (None if x is None else x[keep] for x in (self.weights, self.times))
+        n, fields = self.shape if self.bipartite else self.n, {"labels": self.labels, "notes": self.notes}
+        return Graph._adopt(self.edges[keep], n, self.directed, weights=weights, times=times, **fields)

@@ -11,9 +11,8 @@ from collections.abc import Sequence
 from typing import Any, TypeAlias
 
 import numpy as np
-from numpy.typing import ArrayLike
 
-from kronbook.core.checks import Array, frozen, whole
+from kronbook.core.checks import Array, ArrayLike, frozen, whole
 
 Initiator: TypeAlias = ArrayLike | str
 

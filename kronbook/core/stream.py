@@ -131,9 +131,14 @@ class EdgeStream(Shown):
 
     @property
     def recipe(self) -> dict[str, Any]:
-        """The model, seed and version, and a shard's place in the whole, ready for JSON."""
-        part = {} if self._span == WHOLE else {"span": [str(end) for end in self._span]}
+        """The `model`, the `seed`, the `kronbook` version and any `shard`, as `[i, n]`; ready for JSON."""
+        part = {} if self._span == WHOLE else {"shard": self._place}
         return {"model": self.model._describe(), "seed": self.seed, "kronbook": __version__, **part}
+
+    @property
+    def _place(self) -> list[int]:
+        width = self._span[1] - self._span[0]
+        return [int(self._span[0] / width), int(1 / width)]
 
     def _graph(self, chunk: Chunk) -> Graph:
         n = self.shape if self.model._outline().bipartite else self.n
@@ -142,7 +147,7 @@ class EdgeStream(Shown):
     def _facts(self) -> tuple[str, dict[str, str]]:
         facts = {"model": repr(self.model).splitlines()[0], "seed": str(self.seed)}
         if self._span != WHOLE:
-            facts["part"] = "from {} to {}".format(*self._span)
+            facts["shard"] = "{}/{}".format(*self._place)
         if self.model._outline().spill:
             facts["note"] = "repeats are found by spilling to a temporary folder"
         about = "" if self.model._outline().counted and self._span == WHOLE else "about "

@@ -80,7 +80,7 @@ class Diagnostics(Shown):
         """The log-likelihood's autocorrelation over the last 40% of the rounds, by chain and lag."""
         return np.array([autocorrelation(record) for record in recent(self.log_likelihood)])
 
-    def plot(self, ax: Any = None) -> Any:
+    def plot(self, *, ax: Any = None) -> Any:
         """Draw the log-likelihood, entries, acceptance and autocorrelation on four axes, and return those."""
         return _plot(self, ax)
 

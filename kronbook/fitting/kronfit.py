@@ -20,7 +20,7 @@ from kronbook.core.display import Shown
 from kronbook.core.graph import Graph
 from kronbook.core.initiators import Initiator, as_initiator
 from kronbook.core.random import RNG, key_of, seed_of
-from kronbook.core.threads import progress_bar
+from kronbook.core.threads import progress_bar, serial_algebra
 from kronbook.fitting.chain import Chain
 from kronbook.fitting.diagnostics import Diagnostics
 from kronbook.fitting.layout import Layout, check_room, layout_of, levels_for
@@ -41,7 +41,8 @@ class KronFit(Shown):
         positions: Each node's row in the Kronecker power; for a bipartite graph the rows, then the columns.
             They are one draw among very many that fit about as well.
         log_likelihood: Exact, at those positions, over every coin that the padded model tosses.
-        bic: The Bayesian information criterion; lower is better.
+        bic: The Bayesian information criterion as the paper has it, which is half the usual one:
+            `-log_likelihood + entries * log(cells) / 2`. Lower is better.
         converged: Whether the chains had stopped drifting and agreed, to 0.005 in every entry or within
             their noise. If not, more `effort` may move the initiator. Either way a better one may exist.
         diagnostics: The record of all chains, with `r_hat` and `plot()`.
@@ -79,7 +80,7 @@ class KronFit(Shown):
         title, facts = self.model._facts()
         verdict = "yes, after" if self.converged else "no: still moving after"
         facts |= {"log-likelihood": f"{self.log_likelihood:,.1f}", "BIC": f"{self.bic:,.1f}"}
-        facts["converged"] = f"{verdict} {len(self.trace)} rounds" + "; raise effort= to go on" * (
+        facts["converged"] = f"{verdict} {len(self.trace)} rounds" + "; more effort goes further" * (
             not self.converged
         )
         expected = prod(float(np.trace(level)) for level in self.model.levels)
@@ -185,6 +186,7 @@ def _warm_runs(graph: Graph, layout: Layout, start: KronFit | Array, seed: int, 
     return [Run(run.chain, f"{run.start} and the given initiator") for run in runs]
 
 # %% ../../nbs/fitting/kronfit.ipynb #72f81f93
+@serial_algebra()
 def kronfit(
     graph: Any,
     *,

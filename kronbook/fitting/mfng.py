@@ -19,6 +19,7 @@ from kronbook.core.convert import as_graph
 from kronbook.core.display import Shown
 from kronbook.core.initiators import MAX_NODES
 from kronbook.core.random import RNG, key_of, seed_of
+from kronbook.core.threads import serial_algebra
 from kronbook.fitting.layout import levels_for
 from kronbook.fitting.mfng_search import Feature, Problem, search
 from kronbook.models.mfng import MFNG
@@ -72,7 +73,7 @@ def _count(graph: Any, names: Iterable[str]) -> tuple[dict[str, float], int, tup
 
 def _given(counts: Mapping[str, Any], names: Iterable[str], n: Any) -> tuple[dict[str, float], int]:
     if n is None:
-        raise TypeError("bare counts need n, the number of nodes")
+        raise ValueError("bare counts need n, the number of nodes")
     n = whole("n", n, 1, MAX_NODES)
     if missing := [name for name in names if name not in counts]:
         raise ValueError(f"the counts lack the feature {missing[0]!r}")
@@ -143,6 +144,7 @@ def _depths(k: Any) -> list[int] | None:
     return depths
 
 
+@serial_algebra()
 def fit_mfng(
     graph: Any,
     *,
@@ -151,7 +153,7 @@ def fit_mfng(
     n: int | None = None,
     features: Iterable[str] | None = None,
     weights: Mapping[str, float] | None = None,
-    restarts: int = 150,
+    effort: float = 1.0,
     rng: RNG = None,
 ) -> MFNGFit:
     """The `MFNG` whose expected subgraph counts are closest to a graph's (Benson et al., 2014).
@@ -168,10 +170,11 @@ def fit_mfng(
         features: Names from `edges`, `wedges`, `stars3`, `stars4`, ..., `triangles`, `cliques4`, ...
             By default those of `subgraph_counts`, or all the bare counts.
         weights: The weight of each feature that should not have the weight 1.
-        restarts: The number of random starts. In a search, each depth after the first gets a tenth as many.
+        effort: A factor on the 150 random starts. In a search, each later depth gets a tenth as many.
         rng: The seed of those starts.
     """
-    size, restarts, seed = whole("size", size, 2, 9), whole("restarts", restarts, 1, 10**6), seed_of(rng)
+    size, seed = whole("size", size, 2, 9), seed_of(rng)
+    restarts = round(150 * real("effort", effort, 0.01, 1e4))
     bare, depths, notes = isinstance(graph, Mapping), _depths(k), tuple[str, ...]()
     chosen = _weights(graph if bare else _COUNTED, features, weights)
     if math.comb(max(_shape(name)[1] for name in chosen) + size - 1, size - 1) > 20_000:
@@ -181,7 +184,7 @@ def fit_mfng(
     elif n is None:
         counts, n, notes = _count(graph, chosen)
     else:
-        raise TypeError("n goes with bare counts; a graph has its own number of nodes")
+        raise ValueError("n goes with bare counts; a graph has its own number of nodes")
     usual = levels_for(n, size)
     depths = depths or [usual, *range(1, 2 * usual + 1 if k else 0)]
     wanted = [Feature(*_shape(name), counts[name], weight) for name, weight in chosen.items()]

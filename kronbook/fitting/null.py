@@ -9,6 +9,7 @@ __all__ = ['NullTest', 'null_test']
 import math
 import numbers
 import sys
+import warnings
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
@@ -21,7 +22,6 @@ from kronbook.core.display import COLORS, Shown, axes
 from kronbook.core.graph import Graph
 from kronbook.core.random import RNG, key_of, seed_of
 from kronbook.core.threads import progress_bar
-from kronbook.fitting.kronfit import kronfit
 from kronbook.models.base import Model
 
 if TYPE_CHECKING:
@@ -55,6 +55,7 @@ class NullTest(Shown):
 
     def _facts(self) -> tuple[str, dict[str, str]]:
         return f"Null test against {len(self.null)} samples", {
+            "model": repr(self.model).splitlines()[0],
             "observed": f"{self.observed:,.6g}",
             "null": f"{self.null.mean():,.6g} ± {self.null.std(ddof=1):,.4g}",
             "z-score": f"{self.z_score:.1f}",
@@ -73,7 +74,12 @@ def _unpadded(sample: Graph, real: Graph) -> Graph:
 
 # %% ../../nbs/fitting/null.ipynb #a22a71e3
 def _measured(statistic: Callable[[Any], Any], graph: Any, what: str) -> float:
-    value = statistic(graph)
+    try:
+        value = statistic(graph)
+    except AttributeError as error:
+        if isinstance(graph, Graph):
+            error.add_note("For a NetworkX statistic, pass graph.to_networkx() to null_test.")
+        raise
     if not isinstance(value, numbers.Real | np.bool_):
         raise TypeError(f"statistic must return one number, and returned {type(value).__name__} for {what}")
     if not math.isfinite(value):
@@ -84,7 +90,7 @@ def _measured(statistic: Callable[[Any], Any], graph: Any, what: str) -> float:
 def _checked_model(model: Any, real: Graph) -> Model:
     law = getattr(model, "model", model)
     if not isinstance(law, Model):
-        raise TypeError(f"model must be a model of graphs or a fit, not {type(model).__name__}")
+        raise TypeError(f"model must be a model of graphs or a fit, not {model!r:.60}")
     outline = law._outline()
     kinds = [
         "bipartite" if x.bipartite else "directed" if x.directed else "undirected" for x in (real, outline)
@@ -94,10 +100,19 @@ def _checked_model(model: Any, real: Graph) -> Model:
     return law
 
 # %% ../../nbs/fitting/null.ipynb #0df21404
+def _check_sizes(real: Graph, nodes: float, edges: float) -> None:
+    if abs(nodes - real.n) > real.n / 5 or abs(edges - len(real.edges)) > len(real.edges) / 5:
+        warnings.warn(
+            f"the null's samples have about {nodes:,.0f} nodes and {edges:,.0f} edges, and the graph has "
+            f"{real.n:,} and {len(real.edges):,}; that alone may explain a small p-value",
+            stacklevel=3,
+        )
+
+# %% ../../nbs/fitting/null.ipynb #4ed9cf6c
 def null_test(
     graph: Any,
     statistic: Callable[[Any], Any],
-    model: Any = None,
+    model: Any,
     *,
     samples: int = 99,
     alternative: str = "two-sided",
@@ -110,8 +125,10 @@ def null_test(
 
     Args:
         statistic: A function from a graph to a number. It is given NetworkX graphs if `graph` is one, and
-            else graphs. Samples have no labels, and lose isolated nodes down to the graph's node count.
-        model: A model or a fit; by default `kronfit(graph)`.
+            otherwise `Graph` objects. Samples have no labels. One with more nodes than the graph loses
+            isolated ones, as far as it has any.
+        model: A model or a fit, such as `ChungLu.from_graph(graph)` or `kronfit(graph)`. If its samples have
+            a fifth more or fewer nodes or edges than the graph, a warning says so.
         samples: How many graphs to draw. The least p-value is `1 / (samples + 1)`; twice that if two-sided.
         alternative: `"greater"` asks whether the observed value is too large, and `"less"` too small.
     """
@@ -121,12 +138,15 @@ def null_test(
         raise TypeError(f"statistic must be a function of a graph, not {type(statistic).__name__}")
     as_networkx = "networkx" in sys.modules and isinstance(graph, sys.modules["networkx"].Graph)
     observed = _measured(statistic, graph if as_networkx else real, "the graph")
-    law, null = _checked_model(kronfit(real, rng=seed) if model is None else model, real), np.empty(samples)
+    law, null = _checked_model(model, real), np.empty(samples)
+    sizes = np.zeros(2)
     with progress_bar("null samples", samples) as bar:
         for i in range(samples):
             sample = _unpadded(law.sample(rng=int(key_of(seed, "null", i))), real)
             null[i] = _measured(statistic, sample.to_networkx() if as_networkx else sample, f"sample {i}")
+            sizes += sample.n / samples, len(sample.edges) / samples
             bar.update()
+    _check_sizes(real, *sizes)
     slack = 1e-12 * abs(observed)
     greater, less = (
         (1 + int(x.sum())) / (samples + 1) for x in (null >= observed - slack, null <= observed + slack)

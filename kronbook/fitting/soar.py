@@ -18,7 +18,7 @@ from kronbook.core.checks import Array, frozen, real, whole
 from kronbook.core.display import Shown
 from kronbook.core.graph import Graph
 from kronbook.core.random import RNG, key_of, seed_of
-from kronbook.core.threads import ordered_map
+from kronbook.core.threads import ordered_map, serial_algebra
 from kronbook.fitting.chain import Chain
 from kronbook.fitting.layout import Layout, Side, check_room, layer_of, layout_of, levels_for
 from kronbook.fitting.likelihood import HIGH, LOW
@@ -115,7 +115,7 @@ class SOARFit(Shown):
     def _facts(self) -> tuple[str, dict[str, str]]:
         title, facts = self.model._facts()
         facts |= {"log-likelihood": f"{self.log_likelihood:,.1f}", "BIC": f"{self.bic:,.1f}"}
-        facts["converged"] = "yes" if self.converged else "no: still moving; raise effort= to go on"
+        facts["converged"] = "yes" if self.converged else "no: still moving; more effort goes further"
         return title.replace("SOAR model", "SOAR fit"), facts
 
 # %% ../../nbs/fitting/soar.ipynb #2dd09f1e
@@ -141,6 +141,7 @@ def _result(found: Found, n: int, attributes: int) -> SOARFit:
     )
 
 # %% ../../nbs/fitting/soar.ipynb #b5407310
+@serial_algebra()
 def fit_soar(
     affiliation_graph: Any,
     *,

@@ -113,7 +113,7 @@ def _from_graph_file(graph: Graph, stored: Graph, is_matrix: bool) -> Any:
     if (
         stored.recipe
         and graph.recipe
-        and any(stored.recipe.get(x) != graph.recipe.get(x) for x in ("seed", "span"))
+        and any(stored.recipe.get(x) != graph.recipe.get(x) for x in ("seed", "shard"))
     ):
         raise ValueError("it was not drawn with these friendships: their recipes differ")
     if is_matrix:

@@ -19,6 +19,7 @@ from typing import Any
 import numpy as np
 
 from kronbook.core.checks import Array, TooLargeError, free_memory, require_memory
+from kronbook.core.columns import Columns, chosen_roles, named_roles
 from kronbook.core.convert import as_graph
 from kronbook.core.graph import label_array
 from kronbook.formats.contents import (
@@ -31,7 +32,6 @@ from kronbook.formats.contents import (
     parsing,
 )
 from kronbook.formats.declared import matrix_listing
-from kronbook.formats.edge_lists import Columns, chosen_roles, named_roles
 from kronbook.formats.listing import Listing, number_ids
 from kronbook.formats.record import Record, nodes_named, restored
 

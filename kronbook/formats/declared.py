@@ -23,7 +23,7 @@ from kronbook.formats.contents import parsing
 from kronbook.formats.layout import Options
 from kronbook.formats.listing import Listing, with_reverses
 from kronbook.formats.table import Layout, Table, lines_of, records
-from kronbook.formats.values import as_integers, numbers
+from kronbook.formats.values import numbers, typed
 
 # %% ../../nbs/formats/declared.ipynb #92e10a2e
 def _counts(number: int, words: list[str], lengths: range, what: str) -> list[int]:
@@ -161,9 +161,7 @@ def _pajek_links(section: str, words: list[str], row: int) -> Iterator[tuple[int
 
 
 def _node_labels(names: list[Any], options: Options) -> Array:
-    texts = list(map(str, names))
-    integers = None if options.labels else as_integers(texts)
-    return label_array(integers or texts)
+    return label_array(typed(list(map(str, names)), options))
 
 
 def read_pajek(data: bytes, options: Options) -> Listing:

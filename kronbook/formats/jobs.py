@@ -49,7 +49,7 @@ TRAITS = {
 def _raw_job(source: Graph | EdgeStream, format: str) -> Job:
     if isinstance(source, EdgeStream):
         outline, recipe = source.model._outline(), source.recipe
-        count = int(outline.edges) if outline.counted and "span" not in recipe else None
+        count = int(outline.edges) if outline.counted and "shard" not in recipe else None
         nodes = source.shape if outline.bipartite else source.n
         record = Record(
             format, nodes, source.directed, count, "float32" if outline.weighted else None, recipe=recipe
@@ -94,6 +94,7 @@ def job_for(source: Graph | EdgeStream, format: str, alone: bool, losses: list[s
         losses.append("weights were rounded to 32-bit floats")
     losses += [
         f"{x} were left out"
+        + " (they need a second file, and this is a pipe)" * (x == "weights" and traits.weights)
         for x, lost in [
             ("weights", record.weights and not weights),
             ("times", record.times and not traits.named),

@@ -12,7 +12,7 @@ from typing import Any, Self
 import numpy as np
 
 from kronbook.core.checks import Array
-from kronbook.core.convert import is_reciprocal
+from kronbook.core.convert import is_reciprocal, links_agree
 from kronbook.core.graph import Graph, first_rows, id_type, label_array
 from kronbook.core.jit import kernel, prefetch
 
@@ -111,21 +111,13 @@ def merged(listing: Listing, directed: bool) -> Listing:
     return replace(listing, weights=weights, times=times).rows(keep)
 
 # %% ../../nbs/formats/listing.ipynb #d8dcc51c
-def _is_reciprocal(edges: Array) -> bool:
-    """A few arcs are tried first, which spares most directed graphs a sort."""
-    probes = edges[:: len(edges) // 4 + 1]
-    return all((edges[edges[:, 0] == v, 1] == u).any() for u, v in probes) and is_reciprocal(edges)
-
-
 def _listed_both_ways(listing: Listing) -> bool:
-    if listing.once or not _is_reciprocal(listing.edges):
+    if listing.once or not is_reciprocal(listing.edges):
         return False
     if listing.weights is None and listing.times is None:
         return True
     arcs = merged(listing, directed=True)
-    first, group = first_rows(arcs.edges, directed=False)
-    columns = [column for column in (arcs.weights, arcs.times) if column is not None]
-    return all(np.array_equal(column, column[first][group], equal_nan=True) for column in columns)
+    return links_agree(arcs.edges, arcs.weights, arcs.times)
 
 
 def with_reverses(listing: Listing, which: Array | bool = True) -> Listing:
@@ -144,7 +136,7 @@ def _directed(listing: Listing, asked: bool | None) -> tuple[Listing, bool]:
     if directed is None:
         directed = not (both_ways or listing.hint)
         reason = "every arc has its reverse" if both_ways else listing.hint
-        if directed and _is_reciprocal(listing.edges):
+        if directed and is_reciprocal(listing.edges):
             reason = "an arc and its reverse differ in weight or time"
         listing.notes.append(
             f"{'un' * (not directed)}directed, since {reason or 'not every arc has its reverse'}"

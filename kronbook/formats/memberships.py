@@ -18,21 +18,17 @@ import numpy as np
 
 from kronbook.core.affiliation import Named, named_lists, numbered
 from kronbook.core.checks import require_memory
+from kronbook.core.columns import chosen_roles
 from kronbook.core.graph import label_array
 from kronbook.formats.contents import parsing
-from kronbook.formats.edge_lists import chosen_roles
 from kronbook.formats.layout import NUMBER, Options, check_first_row, open_table
 from kronbook.formats.listing import counted
 from kronbook.formats.table import LINE_LIMIT, Table, records, rows
-from kronbook.formats.values import DATE, MISSING, as_integers, node_ids
+from kronbook.formats.values import DATE, MISSING, as_integers, node_ids, typed
 
 # %% ../../nbs/formats/memberships.ipynb #94dbaa3d
 LAYOUTS = ("pairs", "groups", "nodes", "table", "json")
 IsNode = Callable[[str], bool]  # whether the graph has a node that is spelled so
-
-
-def _typed(texts: list[str], options: Options) -> list[int] | list[str]:
-    return (None if options.labels else as_integers(texts)) or texts
 
 
 def _from_json(data: bytes, options: Options) -> Named:
@@ -46,7 +42,7 @@ def _from_json(data: bytes, options: Options) -> Named:
             type(x) in (int, str) for x in (value if isinstance(value, list) else [value])
         ):
             raise ValueError(f"the attributes of the node {node[:40]!r} are not a list of names or integers")
-    return named_lists(zip(_typed([node for node, _ in held], options), (x for _, x in held), strict=True))
+    return named_lists(zip(typed([node for node, _ in held], options), (x for _, x in held), strict=True))
 
 # %% ../../nbs/formats/memberships.ipynb #d61de57a
 _ROLES = {
@@ -105,7 +101,7 @@ def _from_pairs(table: Table, ends: list[int], options: Options, is_node: IsNode
         return Named(np.hstack([u, a]), nodes, names)
     column = table.text(ends[1])  # an empty cell is a node with no attribute
     filled = np.array([x != "" for x in column.values])
-    index, names = numbered(_typed([x for x in column.values if x], options))
+    index, names = numbered(typed([x for x in column.values if x], options))
     keep = filled[column.codes]
     return Named(
         np.column_stack([u[keep, 0], index[(filled.cumsum() - 1)[column.codes[keep]]]]), nodes, names
@@ -141,7 +137,7 @@ def _from_ticks(table: Table, node: int, options: Options) -> Named:
             raise table.complaint(column, value, "is not a tick, such as 1, 0, yes, no, x or nothing")
         members = u[np.array([_TICKS[x.lower()] for x in column.values], bool)[column.codes], 0]
         pairs.append(np.column_stack([members, np.full(len(members), a)]))
-    return Named(np.concatenate(pairs), nodes, label_array(_typed(list(titles.values()), options)))
+    return Named(np.concatenate(pairs), nodes, label_array(typed(list(titles.values()), options)))
 
 # %% ../../nbs/formats/memberships.ipynb #555c2e0b
 def _from_lines(
@@ -167,14 +163,14 @@ def _from_lines(
     by_node = layout == "nodes" or (layout is None and led and not followed)
     titled = by_node or (followed and not led and not as_integers(heads))
     notes += [f"each line is a {'node and its attributes' if by_node else 'group'}"] * (layout is None)
-    firsts, names = numbered(_typed(heads, options) if titled else range(len(lines)))
+    firsts, names = numbered(typed(heads, options) if titled else range(len(lines)))
     texts = [x for line in lines for x in line[titled:]]
     codes, distinct = numbered(np.array(texts, object))
     odd = [] if by_node or options.labels else [x for x in distinct if not NUMBER.fullmatch(x)]
     if 0 < 4 * len(odd) <= len(distinct) and not is_node(odd[0]):
         problem = "is not an integer, as the other ids are; if it is a label too, give labels='text'"
         raise ValueError(f"{odd[0][:60]!r} {problem}")
-    index, items = numbered(_typed(distinct.tolist(), options))
+    index, items = numbered(typed(distinct.tolist(), options))
     pairs = np.column_stack([np.repeat(firsts, [len(line) - titled for line in lines]), index[codes]])
     return Named(pairs, names, items) if by_node else Named(pairs[:, ::-1], items, names)
 

@@ -50,7 +50,12 @@ def format_of(path: str | os.PathLike[str] | None, format: str | None = None) ->
         format = "snap" if path is None else suggested_format(name)
         if format not in WRITABLE:
             suffixes = ", ".join(WRITABLE.values())
-            raise ValueError(f"{name!r} names no format that can be written; use {suffixes}, or give format=")
+            other = "; NetworkX writes that one, from graph.to_networkx()" * bool(
+                re.search(r"(?i)\.(graphml|gml|gexf|net)$", name)
+            )
+            raise ValueError(
+                f"{name!r} names no format that can be written; use {suffixes}, or give format={other}"
+            )
     if not isinstance(format, str) or format not in WRITABLE:
         raise ValueError(f"format must be one of {', '.join(map(repr, WRITABLE))}, not {format!r}")
     if unzipped(name) != name and (format in BINARY or not name.lower().endswith(".gz")):

@@ -14,11 +14,12 @@ from pathlib import Path
 from typing import Any
 
 from kronbook.core.checks import choice, flag
+from kronbook.core.columns import Columns
 from kronbook.core.files import PathLike
 from kronbook.core.graph import Graph
 from kronbook.formats import binary, declared, variations
 from kronbook.formats.contents import Contents, blamed_on, contents, decoded, parsing
-from kronbook.formats.edge_lists import Columns, read_edge_list
+from kronbook.formats.edge_lists import read_edge_list
 from kronbook.formats.layout import Options
 from kronbook.formats.listing import Listing, as_listed
 from kronbook.formats.names import BINARY, READABLE, suggested_format
@@ -39,6 +40,8 @@ _SIGNATURES = {
 
 
 def _signed(data: bytes) -> str | None:
+    if re.match(rb'\{"(model": \{"format|graphs": \[\{"layout)"', data):
+        raise ValueError("it holds a model or a record, and no edges; open it with load_model")
     if re.match(
         rb"(?i)\s*(<!doctype html|<html|<\?xml(?!(?s:.*)graphml)|version https://git-lfs|\[?\s*\{\s*\")",
         data[:4096],
@@ -129,6 +132,7 @@ def read(
     path: PathLike,
     *,
     directed: bool | None = None,
+    bipartite: bool = False,
     format: str | None = None,
     duplicates: str = "merge",
     columns: Columns | None = None,
@@ -150,7 +154,10 @@ def read(
         directed: By default a format that declares its direction is believed. A bare list is undirected if
             every arc has its reverse or its header says so. `True` keeps both arcs of an edge listed both
             ways, and makes two of each edge in a format that declares itself undirected.
-        format: One of `kronbook.formats.names.READABLE`, if neither the contents nor the suffix tell.
+        bipartite: In a text table of edges, the two ends are different kinds of node, such as authors and
+            papers, even if they share an id.
+        format: Needed only if neither the contents nor the suffix tell: one that `write` takes, or `pajek`,
+            `gml`, `graphml`, `npz`, `mat`, `adjlist` or `matrix`.
         duplicates: `"merge"` repeated edges, adding weights and keeping the earliest time, or `"keep"` them.
         columns: A table's source and target, then perhaps weight and time: names, places from 0, or `None`.
         header: Whether a table's first row names its columns.
@@ -166,7 +173,17 @@ def read(
     format = None if format is None else choice("format", format, list(READABLE))
     merge = choice("duplicates", duplicates, ["merge", "keep"]) == "merge"
     options, notes = (
-        Options(header, skip, delimiter, comments, encoding, labels, decimal, dayfirst),
+        Options(
+            header,
+            skip,
+            delimiter,
+            comments,
+            encoding,
+            labels,
+            decimal,
+            dayfirst,
+            flag("bipartite", bipartite),
+        ),
         list[str](),
     )
     file = Path(path).expanduser()
@@ -176,6 +193,8 @@ def read(
         if file.is_dir():
             raise ValueError("it is a folder; name one file in it")
         listing = _listing(file, format, options, columns, notes)
+        if bipartite and not isinstance(listing.n, tuple):
+            raise ValueError("it declares one kind of node, so it cannot be read as bipartite")
         listing.notes[:0] = notes
         return as_listed(listing, directed, merge)
 

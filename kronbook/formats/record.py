@@ -130,7 +130,7 @@ def fingerprint(path: Path) -> dict[str, Any]:
         for start in starts:
             file.seek(start)
             digest.update(file.read(piece))
-    return {"bytes": size, "head": head.hex(), "sha256": digest.hexdigest()}
+    return {"bytes": size, "head": head.hex(), "digest": digest.hexdigest()}
 
 
 def sidecar_entries(path: Path) -> list[dict[str, Any]]:

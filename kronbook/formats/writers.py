@@ -16,7 +16,6 @@ import struct
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from itertools import pairwise
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
@@ -25,7 +24,7 @@ from kronbook.core.adjacency import adjacency
 from kronbook.core.checks import Array
 from kronbook.core.graph import Graph, id_type
 from kronbook.core.jit import kernel
-from kronbook.core.threads import ordered_map, progress_bar
+from kronbook.core.threads import ordered_map, progress_bar, ranges
 from kronbook.formats.binary import pyarrow_parquet
 from kronbook.formats.listing import Listing, merged
 from kronbook.formats.record import Record, header_lines
@@ -261,10 +260,8 @@ def _lists(graph: Graph) -> tuple[Array, Array, Array | None]:
 
 def _spans(offsets: Array) -> Iterator[tuple[int, int]]:
     """Runs of nodes that make about equal pieces of text."""
-    work, n = offsets + np.arange(len(offsets)), len(offsets) - 1
-    spans = list(pairwise(sorted({*np.searchsorted(work, np.arange(0, work[-1], 2**18)).tolist(), n})))
-    with progress_bar("writing", n, " nodes") as bar:
-        for start, stop in spans:
+    with progress_bar("writing", len(offsets) - 1, " nodes") as bar:
+        for start, stop in ranges(np.diff(offsets) + 1, 2**18):
             yield start, stop
             bar.update(stop - start)
 

@@ -31,7 +31,10 @@ class Stored(Shown, ABC):
 
     @classmethod
     def _from_arguments(cls, arguments: dict[str, Any]) -> Self:
-        return cls(**arguments)
+        family: Any = cls
+        by_level = any(name.endswith("levels") for name in arguments)
+        model: Self = (family.from_levels if by_level else family)(**arguments)
+        return model
 
     def _describe(self) -> dict[str, Any]:
         return {"format": FORMAT, "family": type(self).__name__, "arguments": self._arguments()}

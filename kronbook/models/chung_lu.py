@@ -11,9 +11,8 @@ from functools import cached_property
 from typing import Any, Self
 
 import numpy as np
-from numpy.typing import ArrayLike
 
-from kronbook.core.checks import Array, flag, frozen
+from kronbook.core.checks import Array, ArrayLike, flag, frozen
 from kronbook.core.convert import as_graph
 from kronbook.core.stream import Chunk, Outline, Span
 from kronbook.models.base import Model
@@ -99,12 +98,17 @@ class ChungLu(_Weighted):
     """A random graph with given expected degrees (Chung and Lu, 2002): the control for any other model.
 
     Each pair is linked with the chance `min(1, degrees[u] * degrees[v] / sum(degrees))`. Sampling is exact,
-    takes time and memory linear in the nodes, and gives no loops or repeats. Capped hubs fall short.
+    takes time linear in the nodes and edges, streams in memory linear in the nodes, and gives no loops or
+    repeats. Capped hubs fall short.
 
     Args:
         degrees: Each node's expected degree, or its out-degree if `in_degrees` is given.
         in_degrees: Makes the graph directed. They are scaled to the same total as `degrees`.
         bipartite: Whether `in_degrees` belong to a second set of nodes, the columns.
+
+    Attributes:
+        shape: Rows and columns of the adjacency matrix.
+        n: The number of nodes, counting both sides of a bipartite graph.
     """
 
     def __init__(

@@ -27,9 +27,13 @@ from kronbook.sampling.scramble import scramble
 from kronbook.sampling.spill import SPILL_BYTES, first_draws
 
 # %% ../../nbs/models/draws.ipynb #94c86615
+def _most_draws(edges: float) -> int:
+    return max(32 * math.ceil(edges), 2**24)
+
+
 def draws_for(edges: float, classes: Classes, limit: int | None = None) -> int | None:
     """The draws that give this many distinct edges on average, or `None` if that is past the limit."""
-    low, high = 0, limit or max(32 * math.ceil(edges), 2**24)
+    low, high = 0, limit or _most_draws(edges)
     if classes.hit(high) < edges:
         return None
     while high - low > 1 + high // 10**6:
@@ -38,11 +42,15 @@ def draws_for(edges: float, classes: Classes, limit: int | None = None) -> int |
     return high
 
 # %% ../../nbs/models/draws.ipynb #359a1f08
+def _check_possible(wanted: int, possible: int) -> None:
+    if wanted > possible:
+        raise ValueError(f"{wanted:,} distinct edges are wanted, but only {possible:,} are possible")
+
+
 def race(p: Array, m: int, key: np.uint64) -> Array:
     """The first `m` distinct indices that draws in proportion to `p` would give, in order."""
     possible = np.flatnonzero(p)
-    if m > len(possible):
-        raise ValueError(f"{m:,} distinct edges are wanted, but only {len(possible):,} are possible")
+    _check_possible(m, len(possible))
     fill_words(key, 0, words := np.empty(len(possible), np.uint64))
     times = np.log(-np.log((words + 0.5) * 2.0**-64 * (1 - 2**-53))) - np.log(p[possible])
     return possible[np.argsort(times, kind="stable")[:m]]
@@ -60,8 +68,8 @@ def _without_loops(chunk: Chunk) -> Chunk:
     return chunk[0].compress(keep, axis=0), None if chunk[1] is None else chunk[1][keep]
 
 # %% ../../nbs/models/draws.ipynb #70a46acc
-class _DrawLaw(Model):
-    """The options of a model of independent draws, and its expectations."""
+class _DrawOptions(Model):
+    """The options of a model of independent draws, and the number of draws that they call for."""
 
     edges: int
     duplicates: str
@@ -80,7 +88,7 @@ class _DrawLaw(Model):
     @abstractmethod
     def _classify_edges(self) -> Classes: ...
     @abstractmethod
-    def _classify_nodes(self, direction: str) -> Classes: ...
+    def _classify_nodes(self) -> Classes: ...
     @abstractmethod
     def _possible_edges(self) -> int: ...
     @abstractmethod
@@ -90,9 +98,9 @@ class _DrawLaw(Model):
         self._set(edges=whole("edges", edges, 0, 2**62), scramble=flag("scramble", scramble))
         self._set(duplicates=choice("duplicates", duplicates, ["keep", "merge", "redraw"]))
         self._set(weights=flag("weights", weights))
-        if duplicates == "redraw" and self.edges > (limit := self._possible_edges()):
-            raise ValueError(f"{self.edges:,} distinct edges are wanted, but only {limit:,} are possible")
-        if duplicates == "redraw" and self.edges and not self._races:
+        if duplicates == "redraw":
+            _check_possible(self.edges, self._possible_edges())
+        if duplicates == "redraw" and not self._races:
             self._draws  # noqa: B018 (raises if the count is out of reach)
 
     def _options(self) -> dict[str, Any]:
@@ -116,12 +124,16 @@ class _DrawLaw(Model):
         if self._races:  # no draw is ever made, so there is no limit
             return draws_for(self.edges - 1e-6, self._edge_classes, 2**300) or 2**300
         if (draws := draws_for(self.edges - 1e-6, self._edge_classes)) is None:
-            limit = max(32 * self.edges, 2**24)
+            limit = _most_draws(self.edges)
             raise ValueError(
                 f"{self.edges:,} distinct edges are out of reach: the limit of {limit:,} draws gives about "
                 f"{self._edge_classes.hit(limit):,.0f}; ask for fewer edges or more levels"
             )
         return draws
+
+# %% ../../nbs/models/draws.ipynb #a79b7d9d
+class _DrawLaw(_DrawOptions):
+    """The expectations of a model of independent draws."""
 
     @property
     def expected_distinct(self) -> float:
@@ -137,8 +149,8 @@ class _DrawLaw(Model):
 
     @cached_property
     def expected_isolated(self) -> float:
-        """The expected number of nodes without an edge. With `"redraw"`, at the typical number of draws."""
-        return max(self.n - self._classify_nodes("both").hit(self._draws), 0.0)
+        """The expected number of nodes with no neighbour. With `"redraw"`, at the typical number of draws."""
+        return max(self.n - self._classify_nodes().hit(self._draws), 0.0)
 
     def _option_facts(self) -> dict[str, str]:
         count = f"{self.edges:,} {'distinct edges' if self.duplicates == 'redraw' else 'draws'}"
@@ -218,7 +230,10 @@ class _Pipeline(_DrawLaw):
 
         if self.duplicates == "keep":
             return ordered_map(kept, _blocks(share(self.edges, span)))
-        return (self._finish(seed, edges) for edges in self._distinct(seed, span, self._outline().spill > 0))
+        return self._once(seed, span, self._outline().spill > 0)
+
+    def _once(self, seed: int, span: Span, on_disk: bool) -> Iterator[Chunk]:
+        return (self._finish(seed, edges) for edges in self._distinct(seed, span, on_disk))
 
 # %% ../../nbs/models/draws.ipynb #77e56b9c
 class Draws(_Pipeline):
@@ -228,8 +243,7 @@ class Draws(_Pipeline):
         """One graph, in memory. The same `rng` gives the same graph on any number of threads."""
         stream, outline = self.stream(rng=rng), self._outline()
         if outline.spill and 3 * outline.spill < free_memory():
-            chunks = (self._finish(stream.seed, edges) for edges in self._distinct(stream.seed, WHOLE, False))
-            return stream._graph(collect(chunks, outline, outline.edges))
+            return stream._graph(collect(self._once(stream.seed, WHOLE, False), outline, outline.edges))
         if not (outline.counted and outline.repeats):
             return stream.to_graph()
         edges, weights = reserve(outline, self.edges)

@@ -21,10 +21,11 @@ from kronbook.models.rmat import RMAT
 
 # %% ../../nbs/models/graph500.ipynb #b2ccc49d
 def graph500(scale: int, edgefactor: float = 16, *, simple: bool = False, weights: bool = False) -> RMAT:
-    """The model of the Graph500 specification: `edgefactor * 2**scale` draws on `2**scale` vertices.
+    """The model of the Graph500 specification: `edgefactor * 2**scale` draws on `2**scale` nodes.
 
-    `simple` drops loops and repeats. `weights` adds the shortest-path kernel's `float32` weights. The law
-    is the specification's; the random numbers are not the reference program's.
+    `simple` drops loops and repeats. It draws in another order, so a seed's simple graph is not its raw graph
+    cleaned. `weights` adds the shortest-path kernel's `float32` weights. The law is the specification's; the
+    random numbers are not the reference program's.
     """
     theta = as_initiator("0.57 0.19; 0.19 0.05")
     k, simple = len(repeated(theta, scale, "scale")), flag("simple", simple)
@@ -54,7 +55,10 @@ def _contenders(edges: Array, key: Any, worst: Any, ranks: Array, ids: Array) ->
 
 
 def search_keys(graph: Any, count: int = 64, *, rng: RNG = None) -> Array:
-    """Up to `count` different random vertices of a graph or a stream, each with an edge to another."""
+    """Up to `count` different random nodes of a graph or a stream, each with an edge to another.
+
+    They are ids from 0, as in `edges`. For a graph with `labels`, the file's own ids are `labels[keys]`.
+    """
     count, key = whole("count", count, 1), key_of(seed_of(rng), "search keys")
     source = graph if isinstance(graph, EdgeStream) else as_graph(graph)
     offset = np.array([0, source.shape[0] * (source.n != source.shape[0])])

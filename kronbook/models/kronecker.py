@@ -9,12 +9,11 @@ __all__ = ['cell_probability', 'Kronecker']
 import math
 from collections.abc import Iterator, Sequence
 from functools import cached_property
-from typing import Any, Self
+from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
-from numpy.typing import ArrayLike
 
-from kronbook.core.checks import Array, flag
+from kronbook.core.checks import Array, ArrayLike, flag
 from kronbook.core.initiators import Initiator, as_initiator, as_levels, repeated, shape_of, show_matrix
 from kronbook.core.random import RNG, key_of
 from kronbook.core.stream import Chunk, Outline, Span
@@ -25,6 +24,9 @@ from kronbook.models.noise import noisy_levels
 from kronbook.sampling.coins import Coins
 from kronbook.sampling.merging import total
 from kronbook.sampling.tiles import pieces
+
+if TYPE_CHECKING:
+    from kronbook.models.theory_multinomial import Multiset
 
 # %% ../../nbs/models/kronecker.ipynb #98985bf6
 def cell_probability(levels: Sequence[Array], u: Any, v: Any) -> Array:
@@ -77,12 +79,6 @@ class Levelled(Model):
             return {"levels": [level.tolist() for level in self.levels]}
         return {"initiator": self.initiator.tolist(), "k": self.k}
 
-    @classmethod
-    def _from_arguments(cls, arguments: dict[str, Any]) -> Self:
-        family: Any = cls
-        model: Self = (family.from_levels if "levels" in arguments else family)(**arguments)
-        return model
-
     def _level_facts(self) -> tuple[str, dict[str, str]]:
         kind = "bipartite" if self._bipartite else "directed" if self.directed else "undirected"
         nodes = "{:,} + {:,}".format(*self.shape) if self._bipartite else f"{self.n:,}"
@@ -104,16 +100,8 @@ def _checked_ids(name: str, ids: ArrayLike, limit: int) -> Array:
 class _CoinModel(Levelled):
     """The plumbing between `Kronecker` and its sampler."""
 
-    def _set_levels(
-        self,
-        levels: tuple[Array, ...],
-        initiator: Array | None,
-        directed: Any,
-        loops: Any,
-        bipartite: Any = False,
-    ) -> None:
-        super()._set_levels(levels, initiator, directed, loops, bipartite)
-        for level in () if self.directed else levels:
+    def _check_symmetry(self) -> None:
+        for level in () if self.directed else self.levels:
             if not np.allclose(level, level.T, rtol=1e-12, atol=0):
                 raise ValueError(
                     f"an undirected model needs a symmetric initiator, not {show_matrix(level, 15)}"
@@ -128,6 +116,25 @@ class _CoinModel(Levelled):
     def edge_variance(self) -> float:
         """The variance of `len(sample().edges)`."""
         return max(self.expected_edges - _power_sum(self._factors, self.directed, self.loops, 2), 0.0)
+
+    @cached_property
+    def expected_isolated(self: Any) -> float:
+        """The expected number of nodes with no neighbour; a loop is no neighbour."""
+        from kronbook.models.theory_stochastic import isolated
+
+        return isolated(self)
+
+    def expected_degree_distribution(
+        self: Any, direction: str = "both", *, max_degree: int | None = None
+    ) -> "Multiset":
+        """The degrees as `values`, and the expected `counts` of nodes, as in `degrees(sample, direction)`.
+
+        Degrees above `max_degree` are left out, as are those that every node has with a chance below 1e-13.
+        A bipartite model's `"out"` degrees are those of its rows alone, and `"in"` those of its columns.
+        """
+        from kronbook.models.theory_stochastic import coin_degrees
+
+        return coin_degrees(self, direction, max_degree)
 
     @cached_property
     def _coins(self) -> Coins:
@@ -182,6 +189,7 @@ class Kronecker(_CoinModel):
     ) -> None:
         theta = as_initiator(initiator)
         self._set_levels(repeated(theta, k), theta, directed, loops, bipartite)
+        self._check_symmetry()
 
     @classmethod
     def from_levels(
@@ -195,6 +203,7 @@ class Kronecker(_CoinModel):
         """A model with one matrix per level, ordered as in `numpy.kron`."""
         model = cls.__new__(cls)
         model._set_levels(as_levels(levels), None, directed, loops, bipartite)
+        model._check_symmetry()
         return model
 
     def edge_probability(self, u: ArrayLike, v: ArrayLike) -> Any:

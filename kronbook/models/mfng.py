@@ -10,12 +10,11 @@ import math
 import sys
 from collections.abc import Iterator, Sequence
 from functools import cached_property
-from typing import Any, Self
+from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
-from numpy.typing import ArrayLike
 
-from kronbook.core.checks import Array, frozen, real, require_memory, whole
+from kronbook.core.checks import Array, ArrayLike, choice, frozen, real, require_memory, whole
 from kronbook.core.convert import as_graph
 from kronbook.core.initiators import MAX_NODES, Initiator, as_initiator, show_matrix
 from kronbook.core.random import RNG, key_of, seed_of, uniform
@@ -31,9 +30,12 @@ from kronbook.models.mfng_moments import (
     log_copies,
     log_stars,
 )
-from kronbook.models.noise import _direction
+from kronbook.models.noise import noise_direction
 from kronbook.sampling.categories import Layout, best_head, draw_categories, layout_of, take_census
 from kronbook.sampling.pairs import pair_jobs
+
+if TYPE_CHECKING:
+    from kronbook.models.theory_multinomial import Multiset
 
 # %% ../../nbs/models/mfng.ipynb #292cab56
 def _as_symmetric(matrix: Initiator, name: str) -> Array:
@@ -122,7 +124,7 @@ class _Expecting(_Multifractal):
     """The moments of an `MFNG`. A count too large for a float is `inf`."""
 
     def expected_stars(self, d: int) -> float:
-        """The expected number of nodes with `d` chosen neighbours: 2 gives wedges, and 1 twice the edges."""
+        """The expected number of stars with `d` leaves: 2 gives wedges, and 1 twice the edges."""
         return _count(log_stars(self._runs, self.lengths, self.n, whole("d", d, 1, MAX_NODES)))
 
     def expected_cliques(self, t: int) -> float:
@@ -152,12 +154,20 @@ class _Expecting(_Multifractal):
         """An estimate of the largest clique: the size at which `expected_cliques` falls through 1."""
         return largest_clique(self._runs, self.lengths, self.n)
 
-    def degree_distribution(self) -> Array:
-        """The probability that a node has degree 0, 1, 2, ...; times `n`, the expected numbers of nodes.
+    def expected_degree_distribution(
+        self, direction: str = "both", *, max_degree: int | None = None
+    ) -> "Multiset":
+        """The degrees as `values`, and the expected `counts` of nodes; `direction` makes no difference.
 
-        The array ends where less than 1e-12 of a node is expected beyond it.
+        The degrees end at `max_degree`, or where less than 1e-12 of a node is expected beyond.
         """
-        return degree_distribution(self._runs, self.lengths, self.n)
+        from kronbook.models.theory_multinomial import Multiset
+
+        choice("direction", direction, ["both", "out", "in"])
+        stop = None if max_degree is None else whole("max_degree", max_degree) + 1
+        chances = degree_distribution(self._runs, self.lengths, self.n)[:stop]
+        values = np.flatnonzero(chances)[::-1]
+        return Multiset(values, self.n * chances[values])
 
 # %% ../../nbs/models/mfng.ipynb #3054c2bd
 class MFNG(_Expecting):
@@ -174,7 +184,7 @@ class MFNG(_Expecting):
         n: The number of nodes, which need not be a power of anything.
 
     Attributes:
-        levels: One matrix per level. `p` is `None` if the model was made from these.
+        p: `None` if the model was made from `levels`.
     """
 
     def __init__(self, p: Initiator, lengths: ArrayLike | str, k: int, n: int) -> None:
@@ -193,10 +203,6 @@ class MFNG(_Expecting):
         )
         return model
 
-    @classmethod
-    def _from_arguments(cls, arguments: dict[str, Any]) -> Self:
-        return cls.from_levels(**arguments) if "levels" in arguments else cls(**arguments)
-
     def categories(self, *, rng: RNG) -> Array:
         """The `(n, k)` categories of the nodes of `sample(rng=rng)`, for the same integer seed.
 
@@ -212,5 +218,7 @@ class MFNG(_Expecting):
         This is Algorithm 2 of Benson et al., for any number of categories. It smooths the degrees.
         """
         amount, key = real("amount", amount, 0, 1), key_of(seed_of(rng), "noise")
-        levels = [x + amount * (2 * uniform(key, i) - 1) * _direction(x) for i, x in enumerate(self.levels)]
+        levels = [
+            x + amount * (2 * uniform(key, i) - 1) * noise_direction(x) for i, x in enumerate(self.levels)
+        ]
         return self.from_levels([level.clip(0, 1) for level in levels], self.lengths, self.n)

@@ -9,10 +9,9 @@ __all__ = ['proportions', 'possible_edges', 'RMAT']
 import math
 from collections.abc import Iterator, Sequence
 from functools import cached_property
-from typing import Any, Self
+from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from kronbook.core.checks import Array, choice, frozen
 from kronbook.core.initiators import Initiator, as_initiator, as_levels, repeated
@@ -26,6 +25,9 @@ from kronbook.models.noise import noisy_levels
 from kronbook.models.sizing import sized
 from kronbook.sampling.balls import Tables, draw, tables_for
 from kronbook.sampling.merging import merged_jobs, total
+
+if TYPE_CHECKING:
+    from kronbook.models.theory_multinomial import Multiset
 
 # %% ../../nbs/models/rmat.ipynb #8faadc37
 def proportions(level: Array) -> Array:
@@ -45,16 +47,16 @@ def possible_edges(levels: Sequence[Array], directed: bool, loops: bool) -> int:
     return (cells - diagonal if directed else (2 * cells - mutual - diagonal) // 2) + loops * diagonal
 
 # %% ../../nbs/models/rmat.ipynb #4f3b4784
-def _degree_counts(nodes: Classes, draws: int, degrees: ArrayLike) -> Array:
-    from scipy.stats import binom
+def _draw_degrees(nodes: Classes, loops: Array, m: int, max_degree: int | None) -> "Multiset":
+    from kronbook.models.theory_stochastic import DegreeLaw, complex_log1p, mixture
 
-    wanted = np.asarray(degrees)
-    if wanted.size and wanted.dtype.kind not in "iu":
-        raise TypeError(f"degrees must be integers, not {wanted.dtype}")
-    counts = np.zeros(wanted.shape)
-    for size, chance in zip(*nodes, strict=True):
-        counts += size * binom.pmf(wanted, draws, chance)
-    return counts
+    def law(size: float, q: float, s: float) -> DegreeLaw:
+        def log_g(step: Array) -> Array:
+            return float(m) * complex_log1p(q * step + s * step * (step + 2))
+
+        return DegreeLaw(size, m * (q + 2 * s), m * (q + 4 * s - (q + 2 * s) ** 2), m * q * (1 - q), log_g)
+
+    return mixture(map(law, *nodes, loops), max_degree)
 
 # %% ../../nbs/models/rmat.ipynb #656d93f6
 class _LevelledDraws(Levelled, Draws):
@@ -73,8 +75,8 @@ class _LevelledDraws(Levelled, Draws):
     def _classify_edges(self) -> Classes:
         return edge_classes(self._factors, self.directed, self.loops)
 
-    def _classify_nodes(self, direction: str) -> Classes:
-        return node_classes(self._factors, direction, self.loops, self._bipartite)
+    def _classify_nodes(self) -> Classes:
+        return node_classes(self._factors, "both", False, self._bipartite)
 
     def _possible_edges(self) -> int:
         return possible_edges(self._factors, self.directed, self.loops)
@@ -103,17 +105,20 @@ class _LevelledDraws(Levelled, Draws):
         """The expected `edges` of the simple undirected view, as `subgraph_counts` would count them."""
         return {"edges": edge_classes(self._factors, self._bipartite, self._bipartite).hit(self._draws)}
 
-    def expected_degree_counts(self, degrees: ArrayLike, direction: str = "both") -> Array:
-        """The expected number of nodes with each of these degrees, counting repeats, and a loop once.
+    def expected_degree_distribution(
+        self, direction: str = "both", *, max_degree: int | None = None
+    ) -> "Multiset":
+        """The degrees as `values`, and the expected `counts` of nodes, for `duplicates="keep"` only.
 
-        `direction` is `"out"`, `"in"` or `"both"`. The formula is for `duplicates="keep"`.
+        Degrees are those of `degrees(sample, direction, simple=False)`. The rest is as for `Kronecker`.
         """
         direction = choice("direction", direction, ["both", "out", "in"])
         if self.duplicates != "keep":
             raise ValueError('degrees have a closed form only with duplicates="keep"')
-        return _degree_counts(
-            self._classify_nodes(direction if self.directed else "both"), self.edges, degrees
-        )
+        way = direction if self.directed else "both"
+        touched = node_classes(self._factors, way, self.loops, self._bipartite)
+        once = self._classify_nodes() if way == "both" else touched
+        return _draw_degrees(once, touched.chances - once.chances, self.edges, max_degree)
 
 # %% ../../nbs/models/rmat.ipynb #04f2b843
 class RMAT(_LevelledDraws):
@@ -132,6 +137,10 @@ class RMAT(_LevelledDraws):
         loops: If false, loops are dropped, or redrawn with `"redraw"`.
         scramble: Permute the ids, so that they do not reveal degrees.
         weights: Give each edge a `float32` weight, uniform on [0, 1).
+
+    Attributes:
+        edges: As given. Like every option it describes the law; a sample's `edges` is an array.
+        levels: One matrix per level, with `shape` and `n` as for `Kronecker`.
     """
 
     def __init__(
@@ -159,8 +168,10 @@ class RMAT(_LevelledDraws):
         return model
 
     @classmethod
-    def with_size(cls, initiator: Initiator, vertices: int, mean_degree: float, **options: Any) -> Self:
-        """A model that expects this many non-isolated vertices, with `2 * edges / vertices == mean_degree`.
+    def from_linked_nodes(
+        cls, initiator: Initiator, linked_nodes: int, mean_degree: float, **options: Any
+    ) -> Self:
+        """A model that expects this many nodes that are not isolated, with this mean degree among them.
 
         To reach sizes between the powers, the first level is a blend of the initiator and its top left cell.
         """
@@ -172,7 +183,7 @@ class RMAT(_LevelledDraws):
             first[0, 0] += 1 - part
             return cls.from_levels([first, *[theta] * int(k)], edges, **options)
 
-        model: Self = sized(make, vertices, mean_degree)
+        model: Self = sized(make, linked_nodes, mean_degree)
         return model
 
     def noisy(self, amount: float, *, rng: RNG = None) -> Self:

@@ -48,12 +48,14 @@ def _checked_radices(radices: Any) -> dict[int, int]:
 SAMPLE = 2**15
 
 
-def _sampled_nodes(seeds: dict[int, Array], radices: Mapping[int, int], n: int) -> tuple[Array, list[Array]]:
+def _sampled_nodes(
+    initiators: dict[int, Array], radices: Mapping[int, int], n: int
+) -> tuple[Array, list[Array]]:
     """How many nodes each sampled one stands for; and its chances as a source, as a target and as both."""
     fill_words(key_of(0, "nodes"), 0, words := np.empty(SAMPLE, np.uint64))
     u = np.arange(n) if n <= SAMPLE else (words % np.uint64(n)).astype(np.int64)
     views = [
-        {r: view(x)[:, None] for r, x in seeds.items()}
+        {r: view(x)[:, None] for r, x in initiators.items()}
         for view in (lambda x: x.sum(1), lambda x: x.sum(0), np.diag)
     ]
     return np.full(len(u), n / len(u)), [mixture_probability(view, radices, u, u) for view in views]
@@ -78,25 +80,25 @@ class _MixedDraws(Draws):
     _bipartite = False
 
     @cached_property
-    def _seeds(self) -> dict[int, Array]:
+    def _initiators(self) -> dict[int, Array]:
         return {r: resample(self.initiator, r) for r in self.radices}
 
     @cached_property
     def _mixer(self) -> Mixer:
-        return mixer_for(self._seeds, self.radices)
+        return mixer_for(self._initiators, self.radices)
 
     def _draw(self, key: np.uint64, first: int, edges: Array) -> None:
         draw_mixed(self._mixer, key, first, edges)
 
     def _probability(self, u: Array, v: Array) -> Array:
-        return mixture_probability(self._seeds, self.radices, u, v)
+        return mixture_probability(self._initiators, self.radices, u, v)
 
     def _classify_edges(self) -> Classes:
         return _sampled_edges(self, self.directed, self.loops)
 
-    def _classify_nodes(self, direction: str) -> Classes:
-        sizes, (source, target, loop) = _sampled_nodes(self._seeds, self.radices, self.n)
-        return Classes(sizes, touching(source, target, loop, direction, self.loops))
+    def _classify_nodes(self) -> Classes:
+        sizes, (source, target, loop) = _sampled_nodes(self._initiators, self.radices, self.n)
+        return Classes(sizes, touching(source, target, loop, "both", False))
 
     def _possible_edges(self) -> int:
         return possible_edges(
@@ -104,7 +106,7 @@ class _MixedDraws(Draws):
         )
 
     def _loop_chance(self) -> float:
-        return math.prod(float(np.trace(self._seeds[r])) ** c for r, c in self.radices.items())
+        return math.prod(float(np.trace(self._initiators[r])) ** c for r, c in self.radices.items())
 
     def _arguments(self) -> dict[str, Any]:
         return {
@@ -162,31 +164,38 @@ class SmoothKronecker(_MixedDraws):
         self._set_options(edges, duplicates, scramble, weights)
 
     @classmethod
-    def with_nodes(cls, initiator: Initiator, nodes: int, edges: int, **options: Any) -> Self:
+    def from_nodes(cls, initiator: Initiator, nodes: int, edges: int, **options: Any) -> Self:
         """A model with about this many nodes in all. Its `radices` and `n` say what was chosen."""
         return cls(initiator, radices_for(nodes), edges, **options)
 
     @classmethod
-    def with_size(cls, initiator: Initiator, vertices: int, mean_degree: float, **options: Any) -> Self:
-        """A model that expects about this many non-isolated vertices, and `2 * edges / vertices` as given."""
+    def from_linked_nodes(
+        cls, initiator: Initiator, linked_nodes: int, mean_degree: float, **options: Any
+    ) -> Self:
+        """A model that expects about this many nodes that are not isolated, of this mean degree."""
         return sized(
-            lambda x, m: cls.with_nodes(initiator, max(round(2**x), 6), m, **options), vertices, mean_degree
+            lambda x, m: cls.from_nodes(initiator, max(round(2**x), 6), m, **options),
+            linked_nodes,
+            mean_degree,
         )
 
     @classmethod
-    def from_kronecker(cls, model: Kronecker, nodes: int | None = None) -> Self:
-        """The smooth counterpart of a fitted model, on about `nodes` nodes, or as many as it has.
+    def from_kronecker(cls, model: Any, nodes: int | None = None, edges: int | None = None) -> Self:
+        """The smooth counterpart of a `Kronecker` model or its fit, with the same direction and loops.
 
-        It keeps the model's direction and loops, and has the distinct edges expected at that size.
+        Args:
+            nodes: About how many nodes; by default the model's, which include the padding of a fit.
+            edges: How many distinct edges; by default those that the initiator gives at that size.
         """
-        if not isinstance(model, Kronecker):
-            raise TypeError(f"model must be a Kronecker, such as fit.model, not {type(model).__name__}")
+        if not isinstance(model := getattr(model, "model", model), Kronecker):
+            raise TypeError(f"model must be a Kronecker or its fit, not {type(model).__name__}")
         if model.initiator is None or model._bipartite or len(model.initiator) < 2:
             raise ValueError("only a model with one square initiator can be smoothed")
         radices = radices_for(max(model.n, 6) if nodes is None else nodes)
         k = sum(c * math.log(r, len(model.initiator)) for r, c in radices.items())
         cells, diagonal = float(model.initiator.sum()) ** k, float(np.trace(model.initiator)) ** k
-        edges = round((cells - diagonal) / (1 if model.directed else 2) + model.loops * diagonal)
+        if edges is None:
+            edges = round((cells - diagonal) / (1 if model.directed else 2) + model.loops * diagonal)
         return cls(
             model.initiator, radices, edges, directed=model.directed, duplicates="redraw", loops=model.loops
         )

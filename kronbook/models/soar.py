@@ -229,12 +229,6 @@ class _Verbs(_Coupled):
             "k": self.k,
         } | options
 
-    @classmethod
-    def _from_arguments(cls, arguments: dict[str, Any]) -> Self:
-        family: Any = cls
-        model: Self = (family.from_levels if "adjacency_levels" in arguments else family)(**arguments)
-        return model
-
     def _facts(self) -> tuple[str, dict[str, str]]:
         more = ", ..." * (self.adjacency is None and self.k > 1)
         first = [x[0] for x in self._factors] if self.adjacency is None else [self.adjacency, self.membership]
@@ -263,8 +257,10 @@ class SOAR(_Verbs):
         loops: Whether a node can be its own friend.
 
     Attributes:
-        adjacency_levels, membership_levels: One matrix per level, before any noise.
-        n, n_attributes: The numbers of nodes and of attributes.
+        adjacency_levels: One matrix per level, before any noise.
+        membership_levels: The same for the memberships.
+        n: The number of nodes.
+        n_attributes: The number of attributes.
     """
 
     def __init__(

@@ -52,7 +52,7 @@ def is_model_file(path: PathLike) -> bool:
 
 
 def stored_recipe(path: PathLike) -> dict[str, Any]:
-    """What a model file or a written graph records: `model`, `kronbook`, and a graph's `seed` and `span`."""
+    """What a model file or a written graph records: `model`, `kronbook`, and a graph's `seed` and `shard`."""
     from kronbook.formats.read import read_recipe
 
     if not is_model_file(path):
@@ -64,6 +64,10 @@ def stored_recipe(path: PathLike) -> dict[str, Any]:
             recipe = json.loads(file.read_bytes())
         except (ValueError, RecursionError) as error:
             raise ValueError(f"it is not whole JSON ({error})") from None
+    if recipe and isinstance(
+        records := recipe.get("graphs"), list
+    ):  # a sidecar, whose newest record is first
+        recipe = next((record for record in records if isinstance(record, dict)), None)
     recipe = recipe.get("recipe", recipe) if recipe else None
     if not isinstance(recipe, dict) or "model" not in recipe:
         raise ValueError("it is neither a saved model nor a graph that records one")
@@ -71,7 +75,7 @@ def stored_recipe(path: PathLike) -> dict[str, Any]:
 
 
 def load_model(path: PathLike) -> Any:
-    """The model in a file written by `model.save`, or the one that made a graph written by `write`."""
+    """The model in a file written by `model.save`, or the one in a written graph or its sidecar."""
     try:
         return model_from(stored_recipe(path)["model"])
     except ValueError as error:

@@ -5,8 +5,7 @@
 # %% auto #0
 __all__ = ['chain', 'star', 'alpha_beta', 'erdos_renyi', 'product', 'power', 'attributes', 'degree_distribution', 'eigenvalues',
            'singular_values', 'eigenvector_components', 'triangle_count', 'triangle_participation', 'component_count',
-           'densification_exponent', 'hop_plot', 'diameter', 'effective_diameter', 'expected_degree_distribution',
-           'expected_isolated']
+           'densification_exponent', 'hop_plot', 'diameter', 'effective_diameter']
 
 # %% ../../nbs/models/theory.ipynb #8300ff5f
 # ruff: noqa: F401
@@ -26,7 +25,6 @@ from kronbook.models.theory_multinomial import (
     triangle_participation,
 )
 from kronbook.models.theory_products import alpha_beta, attributes, chain, erdos_renyi, power, product, star
-from kronbook.models.theory_stochastic import expected_degree_distribution, expected_isolated
 
 # %% ../../nbs/models/theory.ipynb #2207219d
 # fmt: off
@@ -35,6 +33,5 @@ _all_ = [
     "degree_distribution", "eigenvalues", "singular_values", "eigenvector_components",
     "triangle_count", "triangle_participation",
     "component_count", "densification_exponent", "hop_plot", "diameter", "effective_diameter",
-    "expected_degree_distribution", "expected_isolated",
 ]
 # fmt: on

@@ -28,6 +28,10 @@ class Multiset(NamedTuple):
     """Distinct `values`, the largest in magnitude first, and the `counts` of each.
 
     Whole numbers are exact: where they outgrow int64, the array holds Python integers.
+
+    Attributes:
+        values: The different values.
+        counts: How often each occurs, or is expected to.
     """
 
     values: Array

@@ -9,9 +9,8 @@ __all__ = ['chain', 'star', 'product', 'power', 'alpha_beta', 'erdos_renyi', 'is
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
 
-from kronbook.core.checks import Array, flag, real, require_memory, whole
+from kronbook.core.checks import Array, ArrayLike, flag, real, require_memory, whole
 from kronbook.core.convert import as_graph
 from kronbook.core.graph import Graph, first_rows, id_type
 from kronbook.core.initiators import MAX_NODES, Initiator, as_initiator, shape_of
@@ -70,7 +69,7 @@ def power(graph: Any, k: int) -> Graph:
 
 # %% ../../nbs/models/theory_products.ipynb #e4228435
 def alpha_beta(initiator: Initiator, alpha: float, beta: float) -> Array:
-    """An initiator of zeros and ones, with `alpha` for each one and `beta` for each zero."""
+    """A copy of a 0/1 initiator, with `alpha` for each one and `beta` for each zero."""
     theta = as_initiator(initiator)
     if not np.isin(theta, (0, 1)).all():
         raise ValueError("alpha_beta needs an initiator of zeros and ones")

@@ -14,9 +14,8 @@ import numpy as np
 from kronbook.core.affiliation import AffiliationGraph
 from kronbook.core.checks import Array, require_memory
 from kronbook.core.jit import kernel
-from kronbook.core.threads import ordered_map, progress_bar
+from kronbook.core.threads import ordered_map, progress_bar, ranges
 from kronbook.patterns.attribute_radius import spectral_radius
-from kronbook.patterns.ordering import ranges
 from kronbook.patterns.triangles import superiors
 
 # %% ../../nbs/patterns/attribute_table.ipynb #785b492a

@@ -101,7 +101,7 @@ def _draw_distributions(panels: Any, distributions: dict[str, Array]) -> None:
     *counts, (_, values) = distributions.items()
     for (name, count), color, marker in zip(counts, COLORS, "os^", strict=False):
         panels[0].plot(*Degrees(count, "both").binned(), marker, color=color, markersize=4, label=name)
-    log_axes(panels[0], "count", "how many have that count")
+    log_axes(panels[0], "count", "number per unit of count")
     panels[0].legend(frameon=False)
     panels[1].plot(np.arange(np.count_nonzero(values)) + 1, values[values > 0], ".", color=COLORS[0])
     log_axes(panels[1], "rank", "size of eigenvalue")
@@ -130,7 +130,6 @@ class AttributePatterns(_Measured):
     """The result of `attribute_patterns`.
 
     Attributes:
-        alpha, beta, gamma: The exponents of P1, P2 and P3.
         table: A DataFrame with a row per attribute: `nodes`, `edges`, `triangles` and `spectral_radius`.
         laws: Those of the laws `"edges"`, `"triangles"` and `"spectral_radius"` that can be fitted. Each has
             `exponent`, `factor`, `correlation`, and the bins' means `x` and `y`.
@@ -149,9 +148,9 @@ class AttributePatterns(_Measured):
     def anomalies(self, law: str | None = None) -> Any:
         """The attributes as a DataFrame, the most anomalous first: against one `law`, or each one's worst.
 
-        `score` counts deviations among groups of like size. `direction` is sparse or dense for edges,
-        unclustered or clustered for triangles, and scattered or star-like for the spectral radius.
-        `observed` and `usual` are the group's value and its peers'.
+        `score` counts deviations among peers: groups with about as many nodes, or for the radius as many
+        triangles. `direction` is sparse or dense for edges, unclustered or clustered for triangles, and
+        scattered or star-like for the radius. `observed` and `usual` are the group's value and its peers'.
         """
         laws, scores, usual = self._departures(law)
         worst = abs(scores).argmax(axis=0), np.arange(scores.shape[1])
@@ -171,7 +170,7 @@ class AttributePatterns(_Measured):
         return panels if law is None else panels[0]
 
     def plot_distributions(self, rank: int = 30, *, ax: Any = None) -> Any:
-        """Draw P4 and P5 on two axes."""
+        """Draw the three count distributions (P4) and the eigenvalues (P5), on two axes."""
         distributions = self.distributions(rank)
         _draw_distributions(panels := _panels(ax, 2), distributions)
         return panels

@@ -34,7 +34,7 @@ class Components(Shown):
         return len(self.sizes)
 
     @property
-    def giant(self) -> float:
+    def giant_share(self) -> float:
         """The share of all nodes that lie in the largest component."""
         return float(self.sizes.max(initial=0) / max(len(self.per_node), 1))
 
@@ -47,7 +47,7 @@ class Components(Shown):
     def _facts(self) -> tuple[str, dict[str, str]]:
         facts = {
             "count": f"{self.count:,}",
-            "giant": f"{self.sizes.max(initial=0):,} nodes ({self.giant:.1%})",
+            "giant": f"{self.sizes.max(initial=0):,} nodes ({self.giant_share:.1%})",
         }
         facts["single nodes"] = f"{np.count_nonzero(self.sizes == 1):,}"
         return f"Components of {len(self.per_node):,} nodes", facts
@@ -56,7 +56,7 @@ class Components(Shown):
 def components(graph: Any, *, strong: bool = False) -> Components:
     """The connected components, ignoring direction unless `strong`.
 
-    The result has `per_node`, `sizes`, `count`, `giant` and `plot()`. Component 0 is the largest.
+    The result has `per_node`, `sizes`, `count`, `giant_share` and `plot()`. Component 0 is the largest.
     """
     from scipy.sparse import csgraph, csr_array
 

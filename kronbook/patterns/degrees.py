@@ -42,7 +42,7 @@ def log_axes(ax: "Axes", xlabel: str, ylabel: str) -> "Axes":
 
     def label(axis: Any, minor: bool, x: float, _: Any) -> str:
         low, high = sorted(axis.get_view_interval())
-        if high > 30 * low:
+        if high > 100 * low:
             return "" if minor else f"$10^{{{round(np.log10(x))}}}$"
         return f"{x:,.10g}" if high < 4 * low or f"{x:e}"[0] in "125" else ""
 

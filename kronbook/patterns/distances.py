@@ -51,7 +51,8 @@ class Distances(Shown):
         exact: Whether every node was searched from. If not, the hop plot is an unbiased estimate, and
             the diameter and the eccentricities are lower bounds.
         sources: The number of nodes searched from.
-        mean_error, effective_diameter_error: Standard errors, which are 0 if `exact`.
+        mean_error: The standard error of `mean`, which is 0 if `exact`.
+        effective_diameter_error: The same for `effective_diameter`.
     """
 
     hop_plot: Array
@@ -146,7 +147,8 @@ def distances(
     Args:
         exact: Search from every node, or from a sample. By default only a large graph is sampled.
         directed: Follow arcs forwards only. By default direction is ignored.
-        sources: The size of the sample, at least 64. A graph with no more linked nodes is measured exactly.
+        sources: The size of the sample, at least 64. A graph with at most so many linked nodes is
+            measured exactly.
         rng: The seed of the sample.
     """
     graph, count, seed = as_graph(graph), whole("sources", sources, 64), seed_of(rng)

@@ -93,9 +93,10 @@ class Growth(Shown):
 
     Attributes:
         times: When each snapshot was taken.
-        nodes, edges: Its size. Repeats count once; an arc and its reverse are two, and a loop is one.
+        nodes: Its number of nodes.
+        edges: Its edges. Repeats count once; an arc and its reverse are two, and a loop is one.
         effective_diameter: As in `distances`, with direction ignored.
-        giant: The share of its nodes that lie in the largest component.
+        giant_share: The share of its nodes that lie in the largest component.
         exact: Whether its distances are exact, not sampled.
     """
 
@@ -103,7 +104,7 @@ class Growth(Shown):
     nodes: Array
     edges: Array
     effective_diameter: Array
-    giant: Array
+    giant_share: Array
     exact: Array
 
     @property
@@ -126,7 +127,7 @@ class Growth(Shown):
         if kind == "densification":
             ax.plot(self.nodes[self.edges > 0], self.edges[self.edges > 0], **style)
             return log_axes(ax, "nodes", "edges")
-        ax.plot(self.times, self.giant if kind == "giant" else self.effective_diameter, **style)
+        ax.plot(self.times, self.giant_share if kind == "giant" else self.effective_diameter, **style)
         ax.set(
             xlabel="time", ylabel="share of nodes in the giant" if kind == "giant" else "effective diameter"
         )
@@ -143,7 +144,7 @@ class Growth(Shown):
         facts["densification exponent"] = f"{self.exponent:.3f}"
         sampled = "" if self.exact.all() else ", from sampled distances"
         facts["effective diameter"] = ends(*self.effective_diameter[[0, -1]], ".2f") + sampled
-        facts["giant component"] = ends(*self.giant[[0, -1]], ".1%")
+        facts["giant component"] = ends(*self.giant_share[[0, -1]], ".1%")
         return f"Growth over {len(self.times)} snapshots", facts
 
 # %% ../../nbs/patterns/growth.ipynb #dd41505f

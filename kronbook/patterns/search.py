@@ -14,7 +14,7 @@ import numpy as np
 
 from kronbook.core.checks import Array
 from kronbook.core.graph import Graph
-from kronbook.core.jit import kernel, popcount, prefetch
+from kronbook.core.jit import aligned_words, kernel, popcount, prefetch
 from kronbook.patterns.ordering import ordered_lists, ordering
 
 WORDS = 4
@@ -117,8 +117,7 @@ def search(graph: Graph, sources: Array, directed: bool, stop: Event) -> Batch:
     forward = _cut(*ordered_lists(graph, "out" if directed else "both"), low, high)
     lists = forward + (_cut(*ordered_lists(graph, "in"), low, high) if directed else forward)
     n, own, i = high - low, sources - low, np.arange(len(sources), dtype=np.uint64)
-    room, marks = np.zeros(2 * n * WORDS + 8, np.uint64), np.zeros((2, n), np.int32)
-    sets = room[-room.ctypes.data % 64 // 8 :][: 2 * n * WORDS].reshape(2, n, WORDS)
+    sets, marks = aligned_words(2, n, WORDS), np.zeros((2, n), np.int32)
     sets[:, own, i % WORDS] = np.uint64(1) << i // WORDS
     marks[0] = np.repeat(np.bincount(part - part.min()), np.diff(bounds))
     marks[0, own] -= 1

@@ -18,9 +18,9 @@ from kronbook.core.checks import Array, choice, flag, frozen, real, require_memo
 from kronbook.core.convert import as_graph
 from kronbook.core.display import Shown, axes
 from kronbook.core.jit import kernel
-from kronbook.core.threads import ordered_map
+from kronbook.core.threads import ordered_map, ranges
 from kronbook.patterns.degrees import log_axes, log_grid
-from kronbook.patterns.ordering import ordered_lists, ordering, ranges
+from kronbook.patterns.ordering import ordered_lists, ordering
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

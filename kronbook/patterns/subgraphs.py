@@ -16,9 +16,8 @@ from kronbook.core.convert import as_graph
 from kronbook.core.display import Shown, axes
 from kronbook.core.graph import Graph
 from kronbook.core.jit import kernel, popcount, trailing_zeros
-from kronbook.core.threads import ordered_map, progress_bar
+from kronbook.core.threads import ordered_map, progress_bar, ranges
 from kronbook.patterns.degrees import degrees
-from kronbook.patterns.ordering import ranges
 from kronbook.patterns.triangles import superiors
 
 if TYPE_CHECKING:

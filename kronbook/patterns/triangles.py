@@ -17,9 +17,8 @@ from kronbook.core.convert import as_graph
 from kronbook.core.display import Shown, axes
 from kronbook.core.graph import Graph
 from kronbook.core.jit import kernel
-from kronbook.core.threads import ordered_map
+from kronbook.core.threads import ordered_map, ranges
 from kronbook.patterns.degrees import log_axes, log_bins
-from kronbook.patterns.ordering import ranges
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -134,6 +133,7 @@ def triangles(graph: Any) -> Triangles:
     """The triangles of the simple undirected view, counted exactly.
 
     The result has `total`, `per_node`, `clustering`, `mean_clustering`, `transitivity` and `plot()`.
+    The mean is over the nodes of degree 2 or more; NetworkX's `average_clustering` is `clustering.mean()`.
     """
     graph = as_graph(graph)
     nodes, offsets, above = superiors(graph)

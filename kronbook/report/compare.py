@@ -72,8 +72,8 @@ def _control(graph: Graph) -> Callable[..., Graph]:
 def _measure(network: Any, real: Graph, memberships: bool, exact: bool | None) -> Profile:
     graph = getattr(network, "graph", network)
     found = profile(graph, real.directed and not real.bipartite, exact)
-    if graph.directed and not real.directed and not graph.bipartite:
-        found.notes.append("directed, though the real graph is not")
+    if graph.directed != real.directed and not (graph.bipartite or real.bipartite):
+        found.notes.append(f"{'un' * real.directed}directed, though the real graph is not")
     if memberships and isinstance(network, AffiliationGraph):
         found.measures.update(attribute_measures(network))
     return found
@@ -126,5 +126,13 @@ def _notes(profiles: dict[str, list[Profile]]) -> tuple[str, ...]:
         drawn = [f"mean ± standard deviation of {len(group)} samples"] * (len(group) > 1)
         for note in drawn + [note for sample in group for note in sample.notes]:
             concerned.setdefault(note, {})[name] = None
-    general = "Edges ignore direction, loops and repeats. Means and shares are over linked nodes."
-    return general, *(f"{', '.join(names)}: {note}." for note, names in concerned.items())
+    general = [
+        "Edges ignore direction, loops and repeats. Means and shares are over linked nodes.",
+        "Clustering is averaged over nodes of degree 2 or more.",
+    ]
+    if "alpha" in next(iter(profiles.values()))[0].measures:
+        general.append(
+            "Alpha, beta and gamma are the exponents of attribute_patterns, if there are enough groups."
+        )
+        general += ["Distances and curves cover the friendships only."] * (len(profiles) > 1)
+    return *general, *(f"{', '.join(names)}: {note}." for note, names in concerned.items())

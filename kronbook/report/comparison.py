@@ -78,12 +78,12 @@ def _patterns(profiles: Profiles) -> list[str]:
 def _draw(figure: "Figure", profiles: Profiles) -> "Figure":
     """Every panel under one legend. Fixed margins spare Matplotlib a trial drawing."""
     patterns = _patterns(profiles)
-    columns, legend_rows = len(patterns) // 2, math.ceil(len(profiles) / 4)
-    width, height = 3.4 * columns, 5.9 + 0.25 * legend_rows
+    rows, legend = math.ceil(len(patterns) / 3), 0.4 + 0.25 * math.ceil(len(profiles) / 4)
+    width, height = 9.6, 2.7 * rows + legend
     figure.set_layout_engine("none")
     figure.set_size_inches(width, height)
-    margins = {"left": 0.85 / width, "right": 1 - 0.2 / width, "bottom": 0.55 / height, "top": 5.5 / height}
-    grid = figure.add_gridspec(2, columns, wspace=0.38, hspace=0.45, **margins)
+    margins = {"left": 0.8 / width, "right": 0.985, "bottom": 0.55 / height, "top": 1 - legend / height}
+    grid = figure.add_gridspec(rows, 3, wspace=0.4, hspace=0.5, **margins)
     for i, pattern in enumerate(patterns):
         _panel(figure.add_subplot(grid[i]), pattern, profiles)
     labels = [plain(name) for name in profiles]
@@ -97,13 +97,22 @@ def _summary(values: list[float]) -> tuple[float, float]:
     return mean, float(np.std(known, ddof=1)) if len(known) > 1 else math.nan
 
 
-def _entry(values: list[float]) -> str:
-    mean, spread = _summary(values)
-    if math.isnan(mean):
-        return "-"
-    counted = all(isinstance(x, int) for x in values) and (mean >= 100 or mean.is_integer())
-    digits = 0 if counted or mean >= 1000 else 2 if mean >= 1 else 3 if mean >= 0.01 or mean <= 0 else 5
-    return f"{mean:,.{digits}f}" + (f" ± {spread:,.{digits}f}" if spread >= 0.5 * 10**-digits else "")
+def _entries(cells: list[list[float]]) -> list[str]:
+    """One row of the table, all with the same number of decimals."""
+    summaries = [_summary(values) for values in cells]
+    means = [mean for mean, _ in summaries if not math.isnan(mean)]
+    least, most = min((mean for mean in means if mean > 0), default=1), max(means, default=0)
+    counted = all(isinstance(x, int) or math.isnan(x) for values in cells for x in values)
+    small = max(3, -math.floor(math.log10(least)))  # the least entry keeps one digit
+    digits = 0 if least >= 1000 else 2 if most > 1 and least >= 0.1 else small
+    if counted:
+        digits = int(any(mean < 10 and not mean.is_integer() for mean in means) and most < 100)
+    return [
+        "-"
+        if math.isnan(mean)
+        else f"{mean:,.{digits}f}" + f" ± {spread:,.{digits}f}" * (spread >= 0.5 * 10**-digits)
+        for mean, spread in summaries
+    ]
 
 
 def _text(blocks: list[list[list[str]]]) -> str:
@@ -176,7 +185,7 @@ class _Tables:
 
     def _blocks(self) -> list[list[list[str]]]:
         names = list(self._profiles)
-        measures = [["", *names], *([row, *map(_entry, cells)] for row, cells in self._measures().items())]
+        measures = [["", *names], *([row, *_entries(cells)] for row, cells in self._measures().items())]
         scores = [["distance, from 0 to 1", "", *names[1:]]]
         scores += [[row, "", *(f"{x:.3f}" for x in gaps)] for row, gaps in self._gaps.items()]
         if len(names) > 2:

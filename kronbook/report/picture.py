@@ -86,7 +86,7 @@ def plot_adjacency(graph: Any, *, order: Any = "id", pixels: int = 256, ax: "Axe
         pixels: The most blocks along each side. A block is shaded by its listed edges per cell, and
             `ax.images[0]` holds those densities, for a colour bar.
     """
-    from matplotlib import colormaps, colors
+    from matplotlib import colormaps, colors, ticker
 
     source = graph if isinstance(graph, EdgeStream) else as_graph(graph)
     if not min(source.shape):
@@ -103,5 +103,7 @@ def plot_adjacency(graph: Any, *, order: Any = "id", pixels: int = 256, ax: "Axe
     ax.set(xlim=(-0.5, shape[1] - 0.5), ylim=(shape[0] - 0.5, -0.5), xlabel="column", ylabel="row")
     ax.set_aspect(1 if max(shape) <= 4 * min(shape) else "auto")
     ax.locator_params(nbins=4, integer=True)
+    for axis in ax.xaxis, ax.yaxis:
+        axis.set_major_formatter(ticker.EngFormatter() if max(shape) > 10**4 else ticker.ScalarFormatter())
     ax.spines[:].set_visible(True)
     return ax

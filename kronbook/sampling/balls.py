@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from kronbook.core.checks import Array
-from kronbook.core.jit import ZERO, kernel
+from kronbook.core.jit import ZERO, aligned_words, kernel
 from kronbook.core.random import word
 from kronbook.sampling.alias import alias_table, slot_bits
 
@@ -144,8 +144,7 @@ def _draw(tables: Tables, key: Any, first: int, ids: Array, scratch: Array, ends
 
 def workspace(rows: int = 4) -> Array:
     """Scratch rows of one batch each, which start on a cache line."""
-    words = np.empty(rows * BATCH + 8, np.uint64)
-    return words[-words.ctypes.data % 64 // 8 :][: rows * BATCH].reshape(rows, BATCH)
+    return aligned_words(rows, BATCH)
 
 
 def draw(tables: Tables, key: np.uint64, first: int, edges: Array) -> None:

@@ -134,7 +134,7 @@ class Census(NamedTuple):
     digits: Array  # [place, digit]
     bins: Array  # the bin of each place
     starts: Array  # the first place of each bin, and then n
-    tables: Array  # F_1 to F_h
+    tables: Array  # T_1 to T_h
     peak: Array
     mass: Array
 

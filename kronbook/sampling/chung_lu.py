@@ -18,7 +18,7 @@ from kronbook.core.graph import Graph
 from kronbook.core.jit import kernel
 from kronbook.core.random import key_of, uniform, word
 from kronbook.core.stream import WHOLE, Span, share
-from kronbook.core.threads import ordered_map
+from kronbook.core.threads import ordered_map, ranges
 
 # %% ../../nbs/sampling/chung_lu.ipynb #b4e5307a
 class Weights(NamedTuple):
@@ -66,15 +66,16 @@ def chung_lu_edges(weights: Weights, seed: int, span: Span = WHOLE) -> Iterator[
     sides = [weights.rows, weights.rows if weights.columns is None else weights.columns]
     sources, targets = (np.argsort(-side, kind="stable")[: np.count_nonzero(side)] for side in sides)
     rows, columns = sides[0][sources], sides[1][targets] / (sides[1].sum() or 1)
-    work = np.r_[0, np.cumsum(np.minimum(rows, len(columns)) + 1)]
-    cuts = np.unique(np.searchsorted(work, np.r_[np.arange(0, work[-1], 2**17), work[-1]])).tolist()
+    work = np.minimum(rows, len(columns)) + 1
+    blocks = ranges(work, 2**17)
 
     def block(b: int) -> Array:
-        cells = np.empty((int(1.1 * (work[cuts[b + 1]] - work[cuts[b]])), 2), np.int64)
-        while (count := _toss_rows(rows, columns, cuts[b], cuts[b + 1], upper, key, cells)) > len(cells):
+        low, high = blocks[b]
+        cells = np.empty((int(1.1 * work[low:high].sum()), 2), np.int64)
+        while (count := _toss_rows(rows, columns, low, high, upper, key, cells)) > len(cells):
             cells = np.empty((count, 2), np.int64)
         u, v = sources[cells[:count, 0]], targets[cells[:count, 1]]
         edges = np.column_stack([u, v]).astype(np.int32)
         return edges if upper or weights.bipartite else edges[u != v]
 
-    return ordered_map(block, share(len(cuts) - 1, span))
+    return ordered_map(block, share(len(blocks), span))

@@ -21,8 +21,10 @@ from kronbook.sampling.alias import alias_table, pick, slot_bits
 from kronbook.sampling.balls import BATCH, fill_words, interleave, workspace
 
 # %% ../../nbs/sampling/mixed.ipynb #8abbbe06
-def mixture_probability(seeds: Mapping[int, Array], radices: Mapping[int, int], u: Array, v: Array) -> Array:
-    """The cells `(u, v)` of the average Kronecker product over all orders. One-column seeds ignore `v`."""
+def mixture_probability(
+    initiators: Mapping[int, Array], radices: Mapping[int, int], u: Array, v: Array
+) -> Array:
+    """The cells `(u, v)` of the average Kronecker product over all orders. A single column ignores `v`."""
     layer = {(0,) * len(radices): np.ones(np.broadcast(u, v).shape)}
     for taken in range(1, sum(radices.values()) + 1):
         below, layer = layer, {}
@@ -32,7 +34,7 @@ def mixture_probability(seeds: Mapping[int, Array], radices: Mapping[int, int], 
             for i, r in enumerate(radices):
                 if state[i] < radices[r]:
                     fuller = (*state[:i], state[i] + 1, *state[i + 1 :])
-                    term = fuller[i] / taken * seeds[r][rows % r, columns % seeds[r].shape[1]] * f
+                    term = fuller[i] / taken * initiators[r][rows % r, columns % initiators[r].shape[1]] * f
                     layer[fuller] = layer.get(fuller, 0) + term
     return layer[tuple(radices.values())]
 
@@ -67,10 +69,10 @@ class Mixer(NamedTuple):
     steps: int
 
 
-def mixer_for(seeds: Mapping[int, Array], radices: Mapping[int, int]) -> Mixer:
-    """The tables for `radices[r]` levels of each `seeds[r]`."""
+def mixer_for(initiators: Mapping[int, Array], radices: Mapping[int, int]) -> Mixer:
+    """The tables for `radices[r]` levels of each `initiators[r]`."""
     runs = _runs(radices)
-    tables = [alias_table(reduce(np.kron, [seeds[r] for r in run])) for run in runs]
+    tables = [alias_table(reduce(np.kron, [initiators[r] for r in run])) for run in runs]
     offsets, length = np.cumsum([0, *map(len, tables)]).tolist(), max(map(len, runs))
     bits, states, choices, moves = slot_bits((1, len(runs)))[0], [dict(radices)], [], []
     numbers = {tuple(radices.values()): 0}
