@@ -98,7 +98,7 @@ class Distances(Shown):
 def _searched(graph: Graph, batches: Iterable[Array], count: int, directed: bool, groups: int) -> Any:
     """Hop plots as the columns of an array, one for each group of sources; and the eccentricities."""
     order, stop = ordering(graph), Event()
-    require_memory(80 * len(order.nodes) * min(thread_count(), count // BATCH + 1), "searching for distances")
+    require_memory(84 * len(order.nodes) * min(thread_count(), count // BATCH + 1), "searching for distances")
     pairs, farthest = np.zeros((1, groups), np.int64), np.zeros(len(order.nodes), np.int32)
     try:
         with progress_bar("distances", count, " sources") as bar:

@@ -6,11 +6,13 @@
 __all__ = ['Batch', 'search', 'patches']
 
 # %% ../../nbs/patterns/search.ipynb #02154832
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from threading import Event
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
+import numba
 import numpy as np
+from numba.extending import intrinsic
 
 from kronbook.core.checks import Array
 from kronbook.core.graph import Graph
@@ -39,58 +41,76 @@ def _pull(offsets: Array, neighbours: Array, old: Array, new: Array, missing: Ar
     return count
 
 # %% ../../nbs/patterns/search.ipynb #8cb2e127
-@kernel
-def _push(
-    offsets: Array,
-    pointing: Array,
-    old: Array,
-    new: Array,
-    frontier: Array,
-    last: Array,
-    hop: int,
-    grown: Array,
-) -> int:
-    count = 0
-    for w in frontier:
-        a, b, c, d = old[w, 0], old[w, 1], old[w, 2], old[w, 3]
-        for i in range(np.uint64(offsets[w]), np.uint64(offsets[w + 1])):
-            v = pointing[i]
-            if (a & ~new[v, 0]) | (b & ~new[v, 1]) | (c & ~new[v, 2]) | (d & ~new[v, 3]):
-                new[v, 0], new[v, 1] = new[v, 0] | a, new[v, 1] | b
-                new[v, 2], new[v, 3] = new[v, 2] | c, new[v, 3] | d
-                grown[count] = v
-                count += last[v] != hop
-                last[v] = hop
-    return count
+def _or_set(typing: Any, target: Any, v: Any, source: Any, w: Any) -> Any:
+    def build(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        from llvmlite import ir
+
+        def row(kind: Any, array: Any, index: Any) -> Any:
+            sets = context.make_array(kind)(context, builder, array).data
+            return builder.gep(
+                builder.bitcast(sets, ir.VectorType(ir.IntType(64), WORDS).as_pointer()), [index]
+            )
+
+        into, other = row(target, *args[:2]), row(source, *args[2:])
+        builder.store(builder.or_(builder.load(into, align=8), builder.load(other, align=8)), into, align=8)
+
+    return numba.void(target, numba.int64, source, numba.int64), build
+
+
+or_set: Callable[[Any, Any, Any, Any], None] = intrinsic(_or_set)  # target[v] |= source[w]
 
 # %% ../../nbs/patterns/search.ipynb #bdd67555
+@kernel
+def _push(
+    offsets: Array, pointing: Array, sets: Array, frontier: Array, listed: Array, hop: int, touched: Array
+) -> int:
+    old, new, count = sets[0], sets[1], np.uint64(0)
+    for w in frontier:
+        for i in range(np.uint64(offsets[w]), np.uint64(offsets[w + np.uint32(1)])):
+            v = pointing[i]
+            or_set(new, v, old, w)
+            touched[count] = v
+            count += np.uint64(listed[v] != hop)
+            listed[v] = hop
+    return int(np.int64(count))
+
+# %% ../../nbs/patterns/search.ipynb #e7b145a3
+@kernel
+def _settle(sets: Array, marks: Array, touched: Array, hop: int, found: Array) -> int:
+    old, new, missing, last = sets[0], sets[1], marks[0], marks[1]
+    a = b = c = d = 0
+    kept = np.uint64(0)
+    for v in touched:
+        p, q = popcount(new[v, 0] ^ old[v, 0]), popcount(new[v, 1] ^ old[v, 1])
+        r, s = popcount(new[v, 2] ^ old[v, 2]), popcount(new[v, 3] ^ old[v, 3])
+        or_set(old, v, new, v)
+        a, b, c, d, gained = a + p, b + q, c + r, d + s, p + q + r + s
+        missing[v] -= gained
+        last[v] = max(last[v], hop * (gained != 0))
+        touched[kept] = v
+        kept += np.uint64(gained != 0)
+    found[0], found[1], found[2], found[3] = a, b, c, d
+    return int(np.int64(kept))
+
+# %% ../../nbs/patterns/search.ipynb #c2effcfe
 @kernel
 def _hops(
     lists: tuple[Array, ...], sets: Array, marks: Array, queues: Array, size: int, hop: int, found: Array
 ) -> tuple[int, int, int]:
     offsets, neighbours, back, pointing = lists
-    old, new, missing, last = sets[0], sets[1], marks[0], marks[1]
-    work, first, pull_cost = 0, hop, len(neighbours) + len(missing)
+    work, first, pull_cost = 0, hop, len(neighbours) + marks.shape[1]
     while size and hop - first < len(found) and work < 2**26:
-        frontier, grown, row = queues[hop & 1, :size], queues[~hop & 1], hop - first
+        frontier, touched, row = queues[hop & 1, :size], queues[~hop & 1], found[hop - first]
         hop += 1
         push_cost = 0
         for w in frontier:
-            push_cost += 4 * (back[w + 1] - back[w] + 1)
+            push_cost += 2 * (back[w + np.uint32(1)] - back[w] + 1)
         if push_cost < pull_cost:
-            size = _push(back, pointing, old, new, frontier, last, hop, grown)
+            size = _push(back, pointing, sets, frontier, marks[2], hop, touched)
         else:
-            size = _pull(offsets, neighbours, old, new, missing, grown)
+            size = _pull(offsets, neighbours, sets[0], sets[1], marks[0], touched)
         work += min(push_cost, pull_cost) + 8 * size
-        a = b = c = d = 0
-        for v in grown[:size]:
-            p, q = popcount(new[v, 0] ^ old[v, 0]), popcount(new[v, 1] ^ old[v, 1])
-            r, s = popcount(new[v, 2] ^ old[v, 2]), popcount(new[v, 3] ^ old[v, 3])
-            old[v, 0], old[v, 1], old[v, 2], old[v, 3] = new[v, 0], new[v, 1], new[v, 2], new[v, 3]
-            a, b, c, d = a + p, b + q, c + r, d + s
-            missing[v] -= p + q + r + s
-            last[v] = hop
-        found[row, 0], found[row, 1], found[row, 2], found[row, 3] = a, b, c, d
+        size = _settle(sets, marks, touched[:size], hop, row)
     return size, hop, work
 
 # %% ../../nbs/patterns/search.ipynb #1f56d0d0
@@ -117,7 +137,7 @@ def search(graph: Graph, sources: Array, directed: bool, stop: Event) -> Batch:
     forward = _cut(*ordered_lists(graph, "out" if directed else "both"), low, high)
     lists = forward + (_cut(*ordered_lists(graph, "in"), low, high) if directed else forward)
     n, own, i = high - low, sources - low, np.arange(len(sources), dtype=np.uint64)
-    sets, marks = aligned_words(2, n, WORDS), np.zeros((2, n), np.int32)
+    sets, marks = aligned_words(2, n, WORDS), np.zeros((3, n), np.int32)
     sets[:, own, i % WORDS] = np.uint64(1) << i // WORDS
     marks[0] = np.repeat(np.bincount(part - part.min()), np.diff(bounds))
     marks[0, own] -= 1
@@ -134,12 +154,12 @@ def search(graph: Graph, sources: Array, directed: bool, stop: Event) -> Batch:
 # %% ../../nbs/patterns/search.ipynb #95420207
 @kernel
 def _patches(offsets: Array, neighbours: Array, taken: Array, order: Array) -> None:
-    head = tail = seed = 0
+    head = tail = start = 0
     while tail < len(order):
         if head == tail:
-            while taken[seed]:
-                seed += 1
-            order[tail], taken[seed] = seed, True
+            while taken[start]:
+                start += 1
+            order[tail], taken[start] = start, True
             tail += 1
         u = order[head]
         head += 1
