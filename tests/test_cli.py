@@ -137,6 +137,15 @@ def test_the_data_is_never_overwritten(run, tmp_path, line):
     assert [path.read_text() for path in tmp_path.iterdir()] == ["0 1\n1 2\n"] * 2
 
 
+def test_a_model_or_a_record_is_never_overwritten(run):
+    kb.Kronecker(THETA, 5).save("model.json")
+    assert "would be lost" in run("generate model.json -o model.json --format csv", 1).err
+    run("generate model.json --noise 1e-6 -o g.csv")
+    assert "would be lost" in run("fit g.csv -o g.csv.kronbook.json", 1).err
+    assert "leave out --noise" in run("generate g.csv --noise 1e-6", 1).err
+    assert kb.load_model("model.json").k == kb.load_model("g.csv").k == 5
+
+
 def test_loops_can_be_left_out(run, tmp_path):
     (tmp_path / "g.txt").write_text("0 1\n1 1\n1 2\n")
     (tmp_path / "groups.csv").write_text("node,group\n0,a\n1,a\n")

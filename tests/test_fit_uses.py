@@ -57,6 +57,12 @@ def test_a_null_of_another_size_is_pointed_out():
         kb.null_test(graph, len, kb.kronfit(graph, effort=0.1, rng=0), samples=3, rng=0)
 
 
+def test_the_graph_is_measured_without_its_weights_as_the_samples_are():
+    graph = nx.karate_club_graph()
+    test = kb.null_test(graph, lambda g: g.size("weight"), kb.ChungLu.from_graph(graph), samples=9, rng=0)
+    assert test.observed == graph.number_of_edges()
+
+
 def test_a_constant_statistic_is_no_surprise():
     model = kb.Kronecker("0.9 0.5 0.3; 0.5 0.2 0.4", 4)
     test = kb.null_test(model.sample(rng=0), lambda graph: graph.n, model, samples=5, rng=0)

@@ -458,3 +458,19 @@ def test_a_frame_has_the_same_ends_as_its_file(tmp_path, text):
     (path := tmp_path / "edges.csv").write_text(text)
     for graph in kb.read(path), kb.as_graph(pd.read_csv(path)):
         assert graph.labels[graph.edges].tolist() == [[1, 2], [2, 3]]
+
+
+def test_frames_that_are_no_plain_lists():
+    visits = pd.DataFrame({"who": ["ann", "bob", "bob", "bob"], "club": ["chess", "chess", "golf", "golf"]})
+    table = pd.crosstab(visits.who, visits.club)
+    for frame in table, visits.assign(weight=1).groupby(["who", "club"]).sum():
+        graph = kb.as_graph(frame, bipartite=True)
+        assert graph.labels.tolist() == ["ann", "bob", "chess", "golf"]
+        assert graph.to_scipy().toarray().tolist() == [[1, 0], [1, 2]]
+    for frame in table, pd.DataFrame([[True, False], [True, True], [False, True]], list("abc"), ["x", "y"]):
+        with pytest.raises(ValueError, match="bipartite=True"):
+            kb.degrees(frame)
+    matrix = pd.DataFrame([[5, 0, 0], [0, 0, 7], [0, 0, 0]], [4, 6, 8], ["8", "6", "4"])
+    assert named(kb.as_graph(matrix)) == [(4, 8, 5), (6, 4, 7)]
+    dated = kb.as_graph(pd.DataFrame({"from": [1], "to": [2], "date": ["2020-01-02"]}))
+    assert dated.times[0] == np.datetime64("2020-01-02")

@@ -25,6 +25,7 @@ from kronbook.core.random import seed_of
 from kronbook.formats.affiliation import read_affiliation
 from kronbook.formats.names import suggested_format
 from kronbook.formats.read import read, read_recipe
+from kronbook.formats.record import sidecar_of
 from kronbook.models.storage import is_model_file, load_model
 from kronbook.report.compare import compare as compared
 
@@ -84,7 +85,8 @@ def _opened(name: str, options: Options) -> Any:
 def _graph(options: Options) -> Any:
     """The command's GRAPH."""
     names = [options["graph"], options.get("memberships"), *options.get("others", [])]
-    inputs = [path for name in names if name and (path := Path(name).expanduser()).exists()]
+    files = [Path(name).expanduser() for name in names if name]
+    inputs = [path for file in files if file.is_file() for path in (file, sidecar_of(file)) if path.exists()]
     for path in (Path(options[key]).expanduser() for key in ("output", "figure") if key in options):
         if path.is_dir() or not os.access(path.parent, os.W_OK):
             raise ValueError(f"cannot write {path}: it is a folder, or its folder is missing or read-only")

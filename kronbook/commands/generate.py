@@ -9,7 +9,7 @@ __all__ = ['flags', 'generate']
 import json
 import sys
 import warnings
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 from pathlib import Path
 from typing import Any
 
@@ -28,7 +28,7 @@ from kronbook.models.mfng import MFNG
 from kronbook.models.rmat import RMAT
 from kronbook.models.smooth import SmoothKronecker
 from kronbook.models.soar import SOAR
-from kronbook.models.storage import load_model, stored_recipe
+from kronbook.models.storage import is_model_file, load_model, stored_recipe
 
 Options = dict[str, Any]
 
@@ -71,6 +71,8 @@ def _loaded(path: str, options: Options) -> Any:
         raise ValueError(f"{path!r} is neither a file nor one of {', '.join(_FAMILIES)}")
     model = load_model(path)
     arguments = model._arguments()
+    if isinstance(model, Kronecker) and ("k" if "nodes" in options else "edges") in options:
+        raise ValueError("a Kronecker model is resized with --k, or else with --nodes and perhaps --edges")
     if isinstance(model, Kronecker) and "nodes" in options:
         return SmoothKronecker.from_kronecker(model, options.pop("nodes"), options.pop("edges", None))
     if isinstance(model, Kronecker | MFNG | SOAR) and "k" in arguments and "k" in options:
@@ -96,6 +98,8 @@ def _stream(options: Options) -> Any:
             stacklevel=2,
         )
     seed = seed_of(seed)
+    if "noise" in options and "seed" in recipe and any("levels" in key for key in model._arguments()):
+        raise ValueError(f"{name} records its levels with any noise in them; leave out --noise")
     if "noise" in options and hasattr(model, "noisy"):
         model = model.noisy(options.pop("noise"), rng=seed)
     stream = model.stream(rng=seed)
@@ -156,6 +160,10 @@ def generate(options: Options) -> None:
         options.pop("format", None),
     )
     output = None if (named := options.pop("output", "-")) == "-" else named
+    source = Path(options["model"]).expanduser()
+    with suppress(OSError):  # either may not be a file
+        if output and Path(output).expanduser().samefile(source) and is_model_file(source):
+            raise ValueError(f"cannot write {output}: it is an input, and would be lost")
     stream = _stream(options)
     graph = getattr(stream, "graph", stream)
     shards = options.pop("shards", None) if output else None

@@ -8,12 +8,13 @@ __all__ = ['is_reciprocal', 'links_agree', 'as_graph']
 # %% ../../nbs/core/convert.ipynb #5e0252a3
 import numbers
 import sys
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
 
 from kronbook.core.checks import Array, flag
-from kronbook.core.columns import Columns, chosen_roles, named_roles
+from kronbook.core.columns import Columns, chosen_roles, named_roles, names_ends, role_of
 from kronbook.core.graph import Graph, first_rows, label_array
 
 # %% ../../nbs/core/convert.ipynb #91aaf806
@@ -85,15 +86,32 @@ def _from_array(edges: Any, bipartite: bool) -> Graph:
     return Graph(ids, sides if bipartite else max(sides))
 
 # %% ../../nbs/core/convert.ipynb #2af78808
-def _is_matrix(frame: Any) -> bool:
-    square = len(frame) > 1 and frame.index.tolist() == frame.columns.tolist()
-    if square and frame.index.tolist() == [0, 1, 2]:
+def _as_matrix(frame: Any, bipartite: bool) -> Graph | None:
+    from scipy import sparse
+
+    rows, columns = frame.index, [str(name) for name in frame.columns]
+    if not len(rows) or names_ends(columns) or any(kind.kind not in "biuf" for kind in frame.dtypes):
+        return None
+    names = [str(name) for name in rows] if len(rows) == len(columns) else []
+    square = sorted(names) == sorted(set(columns)) and names != ["0", "1"]
+    if square and names == ["0", "1", "2"] and not bipartite:
         raise ValueError(
             "the DataFrame could be a matrix or three weighted edges; give a SciPy matrix, or columns="
         )
-    return square and frame.index.tolist() != [0, 1]
+    if not (square or frame.columns.name or (len(rows) > 2 and frame.isin([0, 1]).all(axis=None))):
+        return None
+    if not (square or bipartite):
+        raise ValueError(
+            "the DataFrame looks like a matrix whose rows and columns are different nodes; "
+            "give bipartite=True to kronbook.as_graph, or columns= if it lists edges"
+        )
+    cells = frame.to_numpy(float, na_value=0)
+    if bipartite:
+        return _from_scipy(sparse.coo_array(cells), True, [*rows.tolist(), *frame.columns.tolist()])
+    place = {name: i for i, name in enumerate(columns)}
+    return _from_scipy(sparse.coo_array(cells[:, [place[name] for name in names]]), False, rows.tolist())
 
-
+# %% ../../nbs/core/convert.ipynb #c006fda8
 def _frame_roles(frame: Any, columns: Columns | None) -> dict[str, int]:
     names, width = [str(name).strip() for name in frame.columns], frame.shape[1]
     if width < 2:
@@ -119,15 +137,17 @@ def _numbered(ends: list[Any]) -> tuple[Array, list[Any]]:
     ids, labels = pd.factorize(both, sort=both.dtype.kind in "iu")
     if (ids < 0).any():
         raise ValueError(f"row {both.index[np.argmin(ids)]} of the DataFrame lacks a source or a target")
+    if labels.dtype == object and len(set(map(str, labels))) < len(labels):
+        raise ValueError("the DataFrame has a node both as a number and as text; give its ends one type")
     return ids.reshape(len(ends), -1).T, labels.tolist()
 
 
 def _from_frame(frame: Any, columns: Columns | None, bipartite: bool) -> Graph:
-    from scipy import sparse
-
-    if columns is None and _is_matrix(frame):
-        matrix = sparse.coo_array(frame.fillna(0).to_numpy(float))
-        return _from_scipy(matrix, bipartite, frame.index.tolist() * (1 + bipartite))
+    if columns is None and (matrix := _as_matrix(frame, bipartite)) is not None:
+        return matrix
+    keys = [str(name) for name in frame.index.names if name is not None and name not in frame.columns]
+    if len(keys) == frame.index.nlevels and (len(keys) > 1 or role_of(keys[0]) in ("source", "target")):
+        frame = frame.reset_index()
     named = {role: frame.iloc[:, i] for role, i in _frame_roles(frame, columns).items()}
     ends = [named["source"], named["target"]]
     ids, labels = zip(*map(_numbered, [ends[:1], ends[1:]] if bipartite else [ends]), strict=True)
@@ -137,6 +157,11 @@ def _from_frame(frame: Any, columns: Columns | None, bipartite: bool) -> Graph:
 
 
 def _values(role: str, column: Any) -> Array:
+    import pandas as pd
+
+    if role == "time" and column.dtype.kind in "OU":
+        with suppress(ValueError, TypeError):
+            column = pd.to_datetime(column, format="ISO8601", utc=True)
     values: Array = (column.dt.tz_convert(None) if getattr(column.dtype, "tz", None) else column).to_numpy()
     if len(values) and values.dtype.kind not in ("biuf" if role == "weight" else "iufM"):
         raise TypeError(
@@ -182,6 +207,8 @@ def as_graph(
     graph: Any, *, directed: bool | None = None, bipartite: bool = False, columns: Columns | None = None
 ) -> Graph:
     """A `Graph` from a NetworkX graph, a SciPy sparse matrix, a DataFrame or an `(m, 2)` array of ids.
+
+    A DataFrame lists edges or is a matrix. Repeated edges are kept, which `read` does only if asked.
 
     Args:
         directed: By default NetworkX is believed, and the others are undirected if every arc has its reverse.

@@ -32,10 +32,10 @@ def _checked_edges(edges: ArrayLike, shape: tuple[int, int]) -> Array:
     if pairs.dtype.kind == "f" and not (np.isfinite(pairs) & (pairs == np.floor(pairs))).all():
         raise ValueError("edges must hold whole numbers")
     for ids, limit in zip(pairs.T, shape, strict=True):
-        if (low := int(ids.min())) < 0 or int(ids.max()) >= limit:
-            raise ValueError(
-                f"node id {low if low < 0 else int(ids.max())} is out of range for {limit} nodes"
-            )
+        if int(ids.min()) < 0:
+            raise ValueError(f"node id {int(ids.min())} is out of range: ids count from 0")
+        if int(ids.max()) >= limit:
+            raise ValueError(f"node id {int(ids.max())} is out of range for {limit} nodes")
     return pairs.astype(id_type(shape), copy=False)
 
 # %% ../../nbs/core/graph.ipynb #c562c971

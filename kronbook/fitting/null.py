@@ -125,8 +125,8 @@ def null_test(
 
     Args:
         statistic: A function from a graph to a number. It is given NetworkX graphs if `graph` is one, and
-            otherwise `Graph` objects. Samples have no labels. One with more nodes than the graph loses
-            isolated ones, as far as it has any.
+            otherwise `Graph` objects. Weights and attributes are left out, and samples have no labels. A
+            sample with more nodes than the graph loses isolated ones, as far as it has any.
         model: A model or a fit, such as `ChungLu.from_graph(graph)` or `kronfit(graph)`. If its samples have
             a fifth more or fewer nodes or edges than the graph, a warning says so.
         samples: How many graphs to draw. The least p-value is `1 / (samples + 1)`; twice that if two-sided.
@@ -137,7 +137,8 @@ def null_test(
     if not callable(statistic):
         raise TypeError(f"statistic must be a function of a graph, not {type(statistic).__name__}")
     as_networkx = "networkx" in sys.modules and isinstance(graph, sys.modules["networkx"].Graph)
-    observed = _measured(statistic, graph if as_networkx else real, "the graph")
+    plain = Graph(real.edges, real.shape if real.bipartite else real.n, real.directed, labels=real.labels)
+    observed = _measured(statistic, plain.to_networkx() if as_networkx else plain, "the graph")
     law, null = _checked_model(model, real), np.empty(samples)
     sizes = np.zeros(2)
     with progress_bar("null samples", samples) as bar:

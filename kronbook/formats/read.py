@@ -194,7 +194,10 @@ def read(
             raise ValueError("it is a folder; name one file in it")
         listing = _listing(file, format, options, columns, notes)
         if bipartite and not isinstance(listing.n, tuple):
-            raise ValueError("it declares one kind of node, so it cannot be read as bipartite")
+            raise ValueError(
+                "it is read with one kind of node: bipartite=True is for text tables that declare none; "
+                "as_graph(..., bipartite=True) takes a DataFrame or an array"
+            )
         listing.notes[:0] = notes
         return as_listed(listing, directed, merge)
 

@@ -154,6 +154,11 @@ class _Expecting(_Multifractal):
         """An estimate of the largest clique: the size at which `expected_cliques` falls through 1."""
         return largest_clique(self._runs, self.lengths, self.n)
 
+    @property
+    def expected_isolated(self) -> float:
+        """The expected number of nodes with no neighbour."""
+        return float(self.expected_degree_distribution(max_degree=0).counts.sum())
+
     def expected_degree_distribution(
         self, direction: str = "both", *, max_degree: int | None = None
     ) -> "Multiset":

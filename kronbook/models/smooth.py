@@ -190,7 +190,9 @@ class SmoothKronecker(_MixedDraws):
         if not isinstance(model := getattr(model, "model", model), Kronecker):
             raise TypeError(f"model must be a Kronecker or its fit, not {type(model).__name__}")
         if model.initiator is None or model._bipartite or len(model.initiator) < 2:
-            raise ValueError("only a model with one square initiator can be smoothed")
+            raise ValueError(
+                "only a model that has one square initiator, and is not bipartite, can be smoothed"
+            )
         radices = radices_for(max(model.n, 6) if nodes is None else nodes)
         k = sum(c * math.log(r, len(model.initiator)) for r, c in radices.items())
         cells, diagonal = float(model.initiator.sum()) ** k, float(np.trace(model.initiator)) ** k

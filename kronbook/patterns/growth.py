@@ -170,6 +170,8 @@ def growth(
 ) -> Growth:
     """Nodes, edges, effective diameter and giant component over time, and the densification `exponent`.
 
+    An edge or a node whose time is NaN or NaT is in no snapshot.
+
     Args:
         history: A graph whose edges have `times`, a graph with `node_times`, or a list or iterator of graphs.
         node_times: A number or a date for each node, in order or as a mapping from labels. It takes the
