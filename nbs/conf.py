@@ -39,7 +39,7 @@ nb_merge_streams = True
 nb_code_prompt_show, nb_code_prompt_hide = "Show the code", "Hide the code"
 autodoc_member_order = "bysource"
 autodoc_typehints = "none"
-napoleon_use_ivar = True
+napoleon_use_ivar = python_use_unqualified_type_names = True
 toc_object_entries_show_parents = "hide"
 
 TAGS = {"hide": "remove-cell", "default_exp": "remove-cell", "exporti": "hide-input", "fold": "hide-input"}
@@ -64,10 +64,10 @@ HOMONYMS = {
 
 
 def result_entry(kind: type) -> str:
-    """The entry of a class that users receive and never make, indented under the entry before it."""
+    """The entry of a class that users receive and never make."""
     fields = f"\n   :exclude-members: {', '.join(kind._fields)}" if hasattr(kind, "_fields") else ""
     text = f".. autoclass:: {kind.__module__}.{kind.__name__}(){MEMBERS}{fields}\n   :no-index:\n\n"
-    return textwrap.indent(text, "   ")
+    return text
 
 
 def entry(name: str) -> str:
@@ -85,7 +85,9 @@ def entry(name: str) -> str:
         ours = inspect.isclass(result) and result.__module__.startswith("kronbook")
         if ours and result.__name__ not in [*kronbook.__all__, "Multiset"]:
             results.insert(0, result)
-    return text + "".join(map(result_entry, results))
+    return text + textwrap.indent(
+        "".join(map(result_entry, results)), "" if inspect.isclass(thing) else "   "
+    )
 
 
 def tagged(notebook: str, appendix: str) -> str:
