@@ -62,3 +62,10 @@ def test_absurd_model_files_are_refused(tmp_path):
         path.write_text(json.dumps({"model": {"format": 1, "family": "Kronecker", "arguments": arguments}}))
         with pytest.raises(ValueError, match="cannot load a model"):
             kb.load_model(path)
+
+
+def test_a_stored_shard_tells_its_place_with_or_without_its_edges():
+    path = Path(__file__).parent / "stored/shard/part.el"
+    graph = kb.read(path, duplicates="keep")
+    assert (graph.recipe["seed"], graph.recipe["shard"], len(graph.edges)) == (1, [2, 8], 16)
+    assert kb.load_model(path) == kb.load_model(f"{path}.kronbook.json") == kb.graph500(3)

@@ -43,13 +43,10 @@ def _with_inferred_direction(graph: Graph) -> Graph:
         return graph
     if not links_agree(graph.edges, graph.weights, graph.times):
         return graph
-    first, notes = (
-        first_rows(graph.edges, directed=False)[0],
-        ("undirected, since every arc has its reverse",),
-    )
-    kept = {
-        name: x[first] for name, x in [("weights", graph.weights), ("times", graph.times)] if x is not None
-    }
+    first, _ = first_rows(graph.edges, directed=False)
+    columns = {"weights": graph.weights, "times": graph.times}
+    kept = {name: x[first] for name, x in columns.items() if x is not None}
+    notes = ("undirected, since every arc has its reverse",)
     return Graph._adopt(graph.edges[first], graph.n, False, labels=graph.labels, notes=notes, **kept)
 
 # %% ../../nbs/core/convert.ipynb #cefa80b2
