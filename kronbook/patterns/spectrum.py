@@ -17,7 +17,7 @@ import numpy as np
 from kronbook.core.checks import Array, choice, flag, frozen, real, require_memory, whole
 from kronbook.core.convert import as_graph
 from kronbook.core.display import Shown, axes
-from kronbook.core.jit import kernel
+from kronbook.core.jit import kernel, prefetch
 from kronbook.core.threads import ordered_map, ranges
 from kronbook.patterns.degrees import log_axes, log_grid
 from kronbook.patterns.ordering import ordered_lists, ordering
@@ -31,9 +31,12 @@ _ROUNDING = {4: 1e-5, 8: 1e-11}  # the share of the largest value that is noise,
 # %% ../../nbs/patterns/spectrum.ipynb #70426462
 @kernel
 def _sum_neighbours(offsets: Array, neighbours: Array, x: Array, y: Array, low: int, high: int) -> None:
+    large, last = len(x) > 2**17, len(neighbours) - 1  # a large x is asked for ahead of its use
     for u in range(low, high):
         total = 0.0
         for i in range(np.uint64(offsets[u]), np.uint64(offsets[u + 1])):
+            if large:
+                prefetch(x, neighbours[min(int(np.int64(i)) + 64, last)])
             total += x[neighbours[i]]
         y[u] = total
 
