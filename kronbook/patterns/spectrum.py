@@ -31,12 +31,11 @@ _ROUNDING = {4: 1e-5, 8: 1e-11}  # the share of the largest value that is noise,
 # %% ../../nbs/patterns/spectrum.ipynb #70426462
 @kernel
 def _sum_neighbours(offsets: Array, neighbours: Array, x: Array, y: Array, low: int, high: int) -> None:
-    large, last = len(x) > 2**17, len(neighbours) - 1  # a large x is asked for ahead of its use
+    last = np.uint64(len(neighbours) - 1)
     for u in range(low, high):
         total = 0.0
         for i in range(np.uint64(offsets[u]), np.uint64(offsets[u + 1])):
-            if large:
-                prefetch(x, neighbours[min(int(np.int64(i)) + 64, last)])
+            prefetch(x, neighbours[min(i + np.uint64(96), last)])  # a large x outgrows the caches
             total += x[neighbours[i]]
         y[u] = total
 
