@@ -146,6 +146,15 @@ def test_a_model_or_a_record_is_never_overwritten(run):
     assert kb.load_model("model.json").k == kb.load_model("g.csv").k == 5
 
 
+@pytest.mark.parametrize("name", ["g.bin", "g.dat"])
+def test_a_graph_that_starts_with_a_brace_is_no_model_file(run, tmp_path, name):
+    model = kb.graph500(7, 1)
+    seed = next(seed for seed in range(10**4) if model.sample(rng=seed).edges[0, 0] == ord("{"))
+    kb.write(model.stream(rng=seed), name, format="graph500")
+    run(f"generate {name} -o again.bin")
+    assert (tmp_path / "again.bin").read_bytes() == (tmp_path / name).read_bytes()
+
+
 def test_loops_can_be_left_out(run, tmp_path):
     (tmp_path / "g.txt").write_text("0 1\n1 1\n1 2\n")
     (tmp_path / "groups.csv").write_text("node,group\n0,a\n1,a\n")

@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import Any
 
 from kronbook.core.files import PathLike
+from kronbook.formats.names import BINARY, suggested_format
 from kronbook.models.base import FORMAT
 
 # %% ../../nbs/models/storage.ipynb #30f75dce
@@ -46,7 +47,11 @@ MAX_BYTES = 2**28
 
 
 def is_model_file(path: PathLike) -> bool:
-    """Whether the file starts as JSON does, with a brace."""
+    """Whether the file starts as JSON does, with a brace, and is no binary graph whose first byte is one."""
+    from kronbook.formats.read import read_recipe
+
+    if suggested_format(Path(path).name) in BINARY or read_recipe(path):
+        return False
     with Path(path).expanduser().open("rb") as file:
         return file.read(256).lstrip(b"\xef\xbb\xbf\xff\xfe\0 \t\r\n").startswith(b"{")
 
