@@ -30,20 +30,17 @@ def is_reciprocal(edges: Array) -> bool:
     return np.array_equal(*(keys[np.r_[True, keys[1:] != keys[:-1]]] for keys in (forward, backward)))
 
 # %% ../../nbs/core/convert.ipynb #3d8295c5
-def links_agree(edges: Array, *columns: Array | None) -> bool:
-    """Whether all the arcs between any two nodes have the same value in each of these columns."""
-    if not (given := [column for column in columns if column is not None]):
-        return True
-    first, group = first_rows(edges, directed=False)
-    return all(np.array_equal(column, column[first][group], equal_nan=True) for column in given)
+def links_agree(first: Array, group: Array, *columns: Array | None) -> bool:
+    """Whether the rows that `first_rows` grouped together have one value in each of these columns."""
+    return all(x is None or np.array_equal(x, x[first][group], equal_nan=True) for x in columns)
 
 
 def _with_inferred_direction(graph: Graph) -> Graph:
     if graph.bipartite or not is_reciprocal(graph.edges):
         return graph
-    if not links_agree(graph.edges, graph.weights, graph.times):
+    first, group = first_rows(graph.edges, directed=False)
+    if not links_agree(first, group, graph.weights, graph.times):
         return graph
-    first, _ = first_rows(graph.edges, directed=False)
     columns = {"weights": graph.weights, "times": graph.times}
     kept = {name: x[first] for name, x in columns.items() if x is not None}
     notes = ("undirected, since every arc has its reverse",)

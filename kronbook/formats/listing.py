@@ -117,7 +117,7 @@ def _listed_both_ways(listing: Listing) -> bool:
     if listing.weights is None and listing.times is None:
         return True
     arcs = merged(listing, directed=True)
-    return links_agree(arcs.edges, arcs.weights, arcs.times)
+    return links_agree(*first_rows(arcs.edges, directed=False), arcs.weights, arcs.times)
 
 
 def with_reverses(listing: Listing, which: Array | bool = True) -> Listing:
