@@ -155,6 +155,12 @@ def test_a_graph_that_starts_with_a_brace_is_no_model_file(run, tmp_path, name):
     assert (tmp_path / "again.bin").read_bytes() == (tmp_path / name).read_bytes()
 
 
+def test_a_dry_run_counts_the_memory_of_the_larger_half(run):
+    kb.SOAR("0.1 0.1; 0.1 0.1", "1 1; 1 1", 10).save("model.json")
+    facts = json.loads(run("generate model.json -o g.sg --dry-run --json").out)
+    assert facts["memory_bytes"] >= 32 * 4**10
+
+
 def test_loops_can_be_left_out(run, tmp_path):
     (tmp_path / "g.txt").write_text("0 1\n1 1\n1 2\n")
     (tmp_path / "groups.csv").write_text("node,group\n0,a\n1,a\n")

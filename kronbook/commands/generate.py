@@ -70,18 +70,18 @@ def _loaded(path: str, options: Options) -> Any:
     if not Path(path).expanduser().exists():
         raise ValueError(f"{path!r} is neither a file nor one of {', '.join(_FAMILIES)}")
     model = load_model(path)
-    arguments = model._arguments()
     if isinstance(model, Kronecker) and ("k" if "nodes" in options else "edges") in options:
         raise ValueError("a Kronecker model is resized with --k, or else with --nodes and perhaps --edges")
     if isinstance(model, Kronecker) and "nodes" in options:
         return SmoothKronecker.from_kronecker(model, options.pop("nodes"), options.pop("edges", None))
-    if isinstance(model, Kronecker | MFNG | SOAR) and "k" in arguments and "k" in options:
-        arguments["k"] = options.pop("k")
+    if isinstance(model, Kronecker | MFNG | SOAR) and "k" in options and "k" in model._arguments():
+        sizes = {"k": options.pop("k")}
         if isinstance(model, MFNG) and "nodes" in options:
-            arguments["n"] = options.pop("nodes")
-    elif isinstance(model, MFNG) and "nodes" in options:
+            sizes["n"] = options.pop("nodes")
+        return model._from_arguments(model._arguments() | sizes)
+    if isinstance(model, MFNG) and "nodes" in options:
         raise ValueError("more nodes make an MFNG denser unless it gets more levels; give --k with --nodes")
-    return model._from_arguments(arguments)
+    return model
 
 # %% ../../nbs/commands/generate.ipynb #077749c1
 def _stream(options: Options) -> Any:
@@ -110,7 +110,8 @@ def _stream(options: Options) -> Any:
 def _forecast(stream: Any, output: str | None, format: str | None, shards: int | None) -> Options:
     whole = [stream] if isinstance(stream, EdgeStream) else [stream.graph, stream.memberships]
     needs = [estimate(part, output, format=format) for part in whole]
-    each = estimate(whole[0].shard(0, shards or 1), output, format=format)
+    files = [estimate(part.shard(0, shards), output, format=format) for part in whole] if shards else needs
+    each = files[0]._replace(memory=max(file.memory for file in files))
     try:
         check_room(needs[0]._replace(memory=each.memory), Path(output).expanduser() if output else None)
     except (ValueError, OSError, ImportError) as error:
