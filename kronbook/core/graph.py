@@ -52,7 +52,7 @@ def label_array(labels: Any) -> Array:
 def _column(name: str, values: Any, length: int, kinds: str) -> Array | None:
     if values is None:
         return None
-    column = label_array(values) if name == "labels" else np.array(values)
+    column = label_array(values) if name in ("labels", "groups") else np.array(values)
     if column.shape != (length,):
         raise ValueError(f"{name} must have {length} entries, not the shape {column.shape}")
     if column.dtype.kind not in kinds:
@@ -110,6 +110,8 @@ def _to_networkx(graph: "Graph") -> Any:
     result.add_nodes_from(
         (x, {"bipartite": s} if graph.bipartite else {}) for x, s in zip(names, sides, strict=True)
     )
+    if graph.groups is not None:
+        nx.set_node_attributes(result, dict(zip(names, graph.groups.tolist(), strict=True)), "group")
     columns = {"weight": graph.weights, "time": graph.times}
     data = {
         key: list(c) if c.dtype.kind == "M" else c.tolist() for key, c in columns.items() if c is not None
@@ -129,7 +131,8 @@ def _to_undirected(graph: "Graph") -> "Graph":
     if graph.times is not None:
         times = graph.times[first]
         np.minimum.at(times, group, graph.times)
-    return Graph(np.sort(edges[first]), graph.n, False, labels=graph.labels, weights=weights, times=times)
+    nodes = {"labels": graph.labels, "groups": graph.groups}
+    return Graph(np.sort(edges[first]), graph.n, False, weights=weights, times=times, **nodes)
 
 # %% ../../nbs/core/graph.ipynb #766f359b
 class _ReadOnlyGraph(Shown):
@@ -141,6 +144,7 @@ class _ReadOnlyGraph(Shown):
     bipartite: bool
     directed: bool
     labels: Array | None
+    groups: Array | None
     weights: Array | None
     times: Array | None
     notes: tuple[str, ...]
@@ -156,7 +160,7 @@ class _ReadOnlyGraph(Shown):
     def __setstate__(self, state: dict[str, Any]) -> None:
         n = state["n"]
         pair = isinstance(n, tuple)
-        fields: dict[str, Any] = dict.fromkeys(["labels", "weights", "times", "recipe"])
+        fields: dict[str, Any] = dict.fromkeys(["labels", "groups", "weights", "times", "recipe"])
         fields |= {"notes": (), "_cache": {}, **state}
         fields |= {"n": sum(n) if pair else n, "shape": n if pair else (n, n), "bipartite": pair}
         vars(self).update({key: frozen(x) if isinstance(x, np.ndarray) else x for key, x in fields.items()})
@@ -173,6 +177,8 @@ class _ReadOnlyGraph(Shown):
         facts = {}
         if self.labels is not None:
             facts["labels"] = ", ".join([*map(repr, self.labels[:4].tolist()), *["..."] * (self.n > 4)])
+        if self.groups is not None:
+            facts["groups"] = f"{len(set(self.groups.tolist())):,} categories"
         if extras := [name for name in ("weights", "times") if getattr(self, name) is not None]:
             facts["edges have"] = " and ".join(extras)
         if self.notes:
@@ -188,6 +194,7 @@ class Graph(_ReadOnlyGraph):
         n: The number of nodes, or `(rows, columns)` for a bipartite graph, whose sides each count from 0.
         directed: Whether an edge's two ends differ in role.
         labels: A name for each node; for a bipartite graph the rows, then the columns.
+        groups: A category for each node, such as its department, in the order of `labels`.
         weights: A number for each edge.
         times: A number or a date for each edge.
 
@@ -205,6 +212,7 @@ class Graph(_ReadOnlyGraph):
         directed: bool = True,
         *,
         labels: Any = None,
+        groups: Any = None,
         weights: ArrayLike | None = None,
         times: ArrayLike | None = None,
     ) -> None:
@@ -217,6 +225,7 @@ class Graph(_ReadOnlyGraph):
         state: dict[str, Any] = {"edges": edges, "n": shape if pair else shape[0]}
         state["directed"] = flag("directed", directed)
         state["labels"] = _column("labels", labels, sum(shape) if pair else shape[0], "iuO")
+        state["groups"] = _column("groups", groups, sum(shape) if pair else shape[0], "iuO")
         state["weights"] = _column("weights", weights, len(edges), "biuf")
         state["times"] = _column("times", times, len(edges), "iufM")
         self.__setstate__(state)
@@ -226,7 +235,7 @@ class Graph(_ReadOnlyGraph):
         return _to_scipy(self)
 
     def to_networkx(self) -> Any:
-        """A NetworkX graph, with labels as its nodes; a multigraph if edges repeat."""
+        """A NetworkX graph, with labels as its nodes and any `group` as data; a multigraph if edges repeat."""
         return _to_networkx(self)
 
     def to_undirected(self) -> "Graph":
@@ -240,5 +249,6 @@ class Graph(_ReadOnlyGraph):
         """The same nodes, without the edges from a node to itself. A bipartite graph has none."""
         keep = np.not_equal(*one_mode_edges(self).T)
         weights, times = (None if x is None else x[keep] for x in (self.weights, self.times))
-        n, fields = self.shape if self.bipartite else self.n, {"labels": self.labels, "notes": self.notes}
+        n = self.shape if self.bipartite else self.n
+        fields = {"labels": self.labels, "groups": self.groups, "notes": self.notes}
         return Graph._adopt(self.edges[keep], n, self.directed, weights=weights, times=times, **fields)

@@ -17,7 +17,7 @@ import numpy as np
 from kronbook import __version__
 from kronbook.core.checks import Array, require_memory, whole
 from kronbook.core.display import Shown
-from kronbook.core.graph import Graph, id_type
+from kronbook.core.graph import Graph, id_type, label_array
 from kronbook.core.threads import progress_bar
 
 # %% ../../nbs/core/stream.ipynb #e15b1b0c
@@ -33,6 +33,7 @@ class Outline(NamedTuple):
     weighted: bool = False
     bipartite: bool = False
     spill: float = 0  # bytes of temporary disk space that streaming needs
+    weight_type: str = "float32"
 
 # %% ../../nbs/core/stream.ipynb #b498ccf1
 Chunk: TypeAlias = tuple[Array, Array | None]  # edges, and their weights if there are any
@@ -55,10 +56,11 @@ def share(count: int, span: Span) -> range:
 # %% ../../nbs/core/stream.ipynb #da6cbe6d
 def reserve(outline: Outline, edges: float) -> Chunk:
     """Empty arrays for this many edges, or a refusal that points to streaming."""
-    ids = np.dtype(id_type(outline.shape))
+    ids, weights = np.dtype(id_type(outline.shape)), np.dtype(outline.weight_type)
     advice = "use .stream() to make it piece by piece, and kronbook.write to store it"
-    require_memory(edges * (2 * ids.itemsize + 4 * outline.weighted), f"a graph of {edges:.3g} edges", advice)
-    return np.empty((int(edges), 2), ids), np.empty(int(edges), np.float32) if outline.weighted else None
+    size = 2 * ids.itemsize + weights.itemsize * outline.weighted
+    require_memory(edges * size, f"a graph of {edges:.3g} edges", advice)
+    return np.empty((int(edges), 2), ids), np.empty(int(edges), weights) if outline.weighted else None
 
 
 def collect(chunks: Iterator[Chunk], outline: Outline, expected: float) -> Chunk:
@@ -130,6 +132,12 @@ class EdgeStream(Shown):
         return self.model._outline().edges * float(self._span[1] - self._span[0])
 
     @property
+    def group_runs(self) -> Iterator[tuple[int, int, Any]] | None:
+        """All nodes' categories in order, as `(first node, count, category)`; `None` if there are none."""
+        runs: Iterator[tuple[int, int, Any]] | None = getattr(self.model, "_group_runs", lambda: None)()
+        return runs
+
+    @property
     def recipe(self) -> dict[str, Any]:
         """The `model`, the `seed`, the `kronbook` version and any `shard`, as `[i, n]`; ready for JSON."""
         part = {} if self._span == WHOLE else {"shard": self._place}
@@ -142,7 +150,12 @@ class EdgeStream(Shown):
 
     def _graph(self, chunk: Chunk) -> Graph:
         n = self.shape if self.model._outline().bipartite else self.n
-        return Graph._adopt(chunk[0], n, self.directed, weights=chunk[1], recipe=self.recipe)
+        groups = None
+        if (runs := self.group_runs) is not None:
+            require_memory(8 * self.n, "a category for every node")
+            _, counts, categories = zip(*runs, strict=True)
+            groups = np.repeat(label_array(categories), counts)
+        return Graph._adopt(chunk[0], n, self.directed, weights=chunk[1], groups=groups, recipe=self.recipe)
 
     def _facts(self) -> tuple[str, dict[str, str]]:
         facts = {"model": repr(self.model).splitlines()[0], "seed": str(self.seed)}
