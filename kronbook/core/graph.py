@@ -235,7 +235,7 @@ class Graph(_ReadOnlyGraph):
         return _to_scipy(self)
 
     def to_networkx(self) -> Any:
-        """A NetworkX graph, with labels as its nodes and any `group` as data; a multigraph if edges repeat."""
+        """A NetworkX graph, with labels as its nodes and their `group`; a multigraph if edges repeat."""
         return _to_networkx(self)
 
     def to_undirected(self) -> "Graph":
