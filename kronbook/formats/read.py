@@ -9,6 +9,7 @@ __all__ = ['read', 'read_recipe']
 import gzip
 import re
 import warnings
+from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
@@ -24,6 +25,7 @@ from kronbook.formats.layout import Options
 from kronbook.formats.listing import Listing, as_listed
 from kronbook.formats.names import BINARY, READABLE, suggested_format
 from kronbook.formats.record import Record, header_record, restored, sidecar_record
+from kronbook.formats.shards import read_shards, shard_files
 
 # %% ../../nbs/formats/read.ipynb #aa9527ea
 _RAW = ("sg", "graph500", "graph500-packed")  # these have no signature
@@ -129,7 +131,7 @@ def _listing(
 
 # %% ../../nbs/formats/read.ipynb #a0912564
 def read(
-    path: PathLike,
+    path: PathLike | Sequence[PathLike],
     *,
     directed: bool | None = None,
     bipartite: bool = False,
@@ -151,6 +153,8 @@ def read(
     inferred. A damaged or ambiguous file raises ValueError, naming the line and the argument that settles it.
 
     Args:
+        path: A file; or a set of shards, by the name that it was written under, its folder, a pattern with
+            `*`, or a list of its files.
         directed: By default a format that declares its direction is believed. A bare list is undirected if
             every arc has its reverse or its header says so. `True` keeps both arcs of an edge listed both
             ways, and makes two of each edge in a format that declares itself undirected.
@@ -172,33 +176,24 @@ def read(
     directed = None if directed is None else flag("directed", directed)
     format = None if format is None else choice("format", format, list(READABLE))
     merge = choice("duplicates", duplicates, ["merge", "keep"]) == "merge"
-    options, notes = (
-        Options(
-            header,
-            skip,
-            delimiter,
-            comments,
-            encoding,
-            labels,
-            decimal,
-            dayfirst,
-            flag("bipartite", bipartite),
-        ),
-        list[str](),
-    )
-    file = Path(path).expanduser()
-    if file.suffix.lower() == ".v" and (edges := file.with_suffix(".e")).is_file():
-        file = edges
-    with blamed_on(path):
-        if file.is_dir():
-            raise ValueError("it is a folder; name one file in it")
+    flag("bipartite", bipartite)
+    options = Options(header, skip, delimiter, comments, encoding, labels, decimal, dayfirst, bipartite)
+
+    def one(name: Any) -> Listing:
+        file, notes = Path(name).expanduser(), list[str]()
+        if file.suffix.lower() == ".v" and (edges := file.with_suffix(".e")).is_file():
+            file = edges
         listing = _listing(file, format, options, columns, notes)
+        listing.notes[:0] = notes
+        return listing
+
+    with blamed_on("the set of shards" if isinstance(path, Sequence) and not isinstance(path, str) else path):
+        listing = read_shards(files, one) if (files := shard_files(path)) else one(path)
         if bipartite and not isinstance(listing.n, tuple):
             raise ValueError(
                 "it is read with one kind of node: bipartite=True is for text tables that declare none; "
                 "as_graph(..., bipartite=True) takes a DataFrame or an array"
             )
-        listing.notes[:0] = notes
         return as_listed(listing, directed, merge)
 
 # %% ../../nbs/formats/read.ipynb #bb597421
