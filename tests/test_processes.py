@@ -51,6 +51,46 @@ def test_an_install_with_nowhere_to_cache(core_copy):
     assert python(CALL, core_copy.parent, HOME=blocked, XDG_CACHE_HOME=blocked) == "11 0\n"
 
 
+def flip_a_byte(data):
+    return data[: len(data) // 4] + bytes([data[len(data) // 4] ^ 255]) + data[len(data) // 4 + 1 :]
+
+
+@pytest.mark.parametrize(
+    "suffix, damage",
+    [("nbi", lambda data: data[: len(data) // 2]), ("nbc", lambda data: b""), ("nbc", flip_a_byte)],
+)
+def test_a_damaged_cache_is_compiled_again_and_mended(core_copy, suffix, damage):
+    python(CALL, core_copy.parent)
+    for file in core_copy.rglob(f"*.{suffix}"):
+        file.write_bytes(damage(file.read_bytes()))
+    assert [python(CALL, core_copy.parent) for _ in range(2)] == ["11 0\n", "11 1\n"]
+
+
+def test_a_race_that_leaves_another_signatures_code_in_the_cache(core_copy):
+    (core_copy / "twice.py").write_text(
+        "from kronbook.core.jit import kernel\n@kernel\ndef twice(x):\n    return 2 * x\n"
+    )
+    call = "from kronbook.twice import twice; print(twice(2), twice(0.25))"
+    python(call, core_copy.parent)
+    first, second = sorted(core_copy.rglob("*.nbc"))
+    second.write_bytes(first.read_bytes())
+    assert python(call, core_copy.parent) == "4 0.5\n"
+
+
+@pytest.mark.skipif(os.name != "posix", reason="needs ulimit")
+def test_a_cache_on_a_full_disk(core_copy):
+    full = "import resource; resource.setrlimit(resource.RLIMIT_FSIZE, (512, 512)); "
+    assert python(full + CALL, core_copy.parent, PYTHONDONTWRITEBYTECODE="1") == "11 0\n"
+
+
+@pytest.mark.parametrize("given", [{"SLURM_CPUS_PER_TASK": "1"}, {"SLURM_MEM_PER_NODE": "400"}])
+def test_threads_follow_what_the_job_was_given(given, monkeypatch):
+    monkeypatch.delenv("NUMBA_NUM_THREADS", raising=False)
+    code = "from kronbook.core.threads import thread_count; print(thread_count())"
+    assert python(code, **given) == "1\n"
+    assert python(code, **given, NUMBA_NUM_THREADS="3") == "3\n"
+
+
 def test_importing_loads_and_compiles_nothing_heavy():
     code = """
 import gc, sys, kronbook as kb

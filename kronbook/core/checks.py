@@ -8,13 +8,12 @@ __all__ = ['whole', 'real', 'flag', 'choice', 'frozen', 'TooLargeError', 'requir
 # %% ../../nbs/core/checks.ipynb #15c4f0c9
 import math
 import numbers
-import sys
 from collections.abc import Sequence
-from contextlib import suppress
-from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias, TypeVar
 
 import numpy as np
+
+from kronbook.core.limits import given_memory
 
 if TYPE_CHECKING:
     from numpy import typing as npt
@@ -69,29 +68,9 @@ def frozen(array: Array) -> Array:
     return array.view()
 
 # %% ../../nbs/core/checks.ipynb #6d9e8e29
-def _group_room() -> list[int]:
-    """What each enclosing Linux control group still allows, leaving out caches that it can drop."""
-    room = []
-    with suppress(OSError):
-        own = Path("/proc/self/cgroup").read_text().rpartition("::/")[2].strip()
-        for group in [Path(own), *Path(own).parents]:
-            with suppress(OSError, ValueError):
-                folder = "/sys/fs/cgroup" / group
-                used = int((folder / "memory.stat").read_text().partition("anon ")[2].split()[0])
-                room.append(int((folder / "memory.max").read_text()) - used)
-    return room
-
-
 def free_memory() -> int:
     """The bytes that this process can still use."""
-    import psutil
-
-    room = [int(psutil.virtual_memory().available), *_group_room()]
-    if sys.platform == "linux":
-        process = psutil.Process()
-        if (cap := process.rlimit(psutil.RLIMIT_AS)[0]) != psutil.RLIM_INFINITY:
-            room.append(cap - process.memory_info().vms)
-    return max(min(room), 0)
+    return max(min(limit - used for limit, used in given_memory()), 0)
 
 
 def show_bytes(size: float) -> str:

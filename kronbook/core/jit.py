@@ -8,14 +8,17 @@ __all__ = ['ZERO', 'kernel', 'aligned_words']
 # %% ../../nbs/core/jit.ipynb #6c36af33
 import hashlib
 import math
+import pickle
 import re
 from collections.abc import Callable
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from typing import Any, ParamSpec, TypeVar, cast
 
 import numba
 import numpy as np
+from numba.core import caching
 from numba.extending import intrinsic
 
 from kronbook.core.checks import Array
@@ -42,6 +45,38 @@ def _source_digest(path: Path) -> str:
         files += [other for other in dict.fromkeys(_imports(file)) if other not in files]
     return hashlib.sha256(b"".join(file.read_bytes() for file in files)).hexdigest()[:12]
 
+# %% ../../nbs/core/jit.ipynb #5e631d1d
+class _CheckedFiles(caching.IndexDataCacheFile):  # type: ignore[misc]
+    def save(self, key: Any, data: Any) -> None:
+        contents = self._dump((numba.__version__, key, data))
+        super().save(key, (hashlib.sha256(contents).digest(), contents))
+
+    def load(self, key: Any) -> Any:
+        checksum, contents = super().load(key) or (b"", b"")
+        if hashlib.sha256(contents).digest() != checksum:
+            return None
+        *holds, data = pickle.loads(contents)
+        return data if holds == [numba.__version__, key] else None
+
+    def _load_index(self) -> Any:
+        with suppress(Exception):  # a damaged pickle can raise anything; the next save replaces it
+            return dict(super()._load_index())
+        return {}
+
+
+class _Cache(caching.FunctionCache):  # type: ignore[misc]
+    def __init__(self, fn: Any, digest: str) -> None:
+        super().__init__(fn)
+        self._cache_file = _CheckedFiles(self.cache_path, self._impl.filename_base, digest)
+
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        with suppress(Exception):
+            return super().load_overload(signature, context)
+
+    def save_overload(self, signature: Any, compiled: Any) -> None:
+        with suppress(OSError):
+            super().save_overload(signature, compiled)
+
 # %% ../../nbs/core/jit.ipynb #2fb56f4d
 def kernel(fn: Callable[_P, _R]) -> Callable[_P, _R]:
     """Compile `fn` on first use: cached on disk in the package, and never in a notebook."""
@@ -49,10 +84,11 @@ def kernel(fn: Callable[_P, _R]) -> Callable[_P, _R]:
     source, name = Path(fn.__code__.co_filename), fn.__qualname__
     if fn.__module__.startswith("kronbook.") and source.is_file() and compiled is not fn:
         checked = "_checked" if numba.config.BOUNDSCHECK else ""
-        fn.__qualname__ = f"{name}_{_source_digest(source)}{checked}"  # Numba names the cache after this
+        digest = _source_digest(source)
+        fn.__qualname__ = f"{name}_{digest}{checked}"  # Numba names the cache after this
         try:
-            compiled.enable_caching()
-        except RuntimeError:  # no folder can be written to, so each process compiles for itself
+            compiled._cache = _Cache(fn, digest)
+        except (RuntimeError, OSError):  # no folder can be written to, so each process compiles for itself
             pass
         finally:
             fn.__qualname__ = name

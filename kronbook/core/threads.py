@@ -22,16 +22,22 @@ from typing import Any, TypeVar
 import numpy as np
 
 from kronbook.core.checks import Array
+from kronbook.core.limits import given_cores, given_memory
 
 _T = TypeVar("_T")
 _R = TypeVar("_R")
 
 # %% ../../nbs/core/threads.ipynb #8d265fbf
+@cache
+def _affordable_threads() -> int:
+    return max(min(given_memory())[0] // 250_000_000, 1)
+
+
 def thread_count() -> int:
-    """`NUMBA_NUM_THREADS` if it is set, or else the cores that this process may use."""
-    if (cap := os.environ.get("NUMBA_NUM_THREADS", "")).isdigit():
+    """`NUMBA_NUM_THREADS` if it is set, or else as many as the job's cores and memory allow."""
+    if (cap := os.environ.get("NUMBA_NUM_THREADS", "")).isdecimal():
         return max(int(cap), 1)
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    return min(given_cores(), _affordable_threads())
 
 
 @cache
