@@ -65,9 +65,10 @@ class _Parser(argparse.ArgumentParser):
 _GENERATE = """\
 MODEL is a file saved by `kronbook fit`, a graph that kronbook wrote (to make it again), or a family:
 
-  graph500    --scale [--edgefactor --simple --weights --noise]
-  kronecker   --initiator --k [--undirected --no-loops --noise]
-  rmat        --initiator --k --edges [--undirected --no-loops --duplicates --scramble --weights --noise]
+  graph500    (--scale | --nodes) [--edgefactor --simple --weights --noise]
+  kronecker   --initiator --k [--undirected --no-loops --noise]; --nodes in place of --k smooths it
+  rmat        --initiator (--k | --nodes) --edges [--undirected --no-loops --duplicates --scramble --weights
+              --noise]
   smooth      --initiator (--radices | --nodes) --edges [the options of rmat, except --noise]
   mfng        --initiator --lengths --k --nodes [--noise]
   soar        --initiator --membership --k [--no-loops --noise]
@@ -81,6 +82,7 @@ examples:
   kronbook generate graph500 --scale 36 --seed 1 --shard 7/4096 -o part7.bin
   kronbook generate smooth --initiator "0.57 0.19; 0.19 0.05" --nodes 4e8 --edges 6.4e9 \\
       --undirected --scramble --seed 1 -o between-scales-28-and-29.bin
+  kronbook generate graph500 --nodes 1000003 --duplicates count --symmetric -o matrix.mtx
   kronbook generate kronecker --initiator "0.9 0.5; 0.5 0.1" --k 16 -o graph.mtx
   kronbook generate model.json --nodes 1e6 -o large-twin.csv
 """
@@ -97,11 +99,15 @@ def _generate(parser: argparse.ArgumentParser) -> None:
     add("--lengths", metavar="ROW", help='the categories\' probabilities, such as "0.45 0.55"')
     add("--k", type=count, help="the number of levels")
     add("--radices", type=_radices, help="the levels of each size, such as 2:8,3:5")
-    add("--nodes", type=count, help="the number of nodes; a smooth model comes as near as it can")
+    add("--nodes", type=count, help="the exact number of nodes, a power or not")
     add("--edges", type=count, help="the number of draws, such as 1e6 or 2^20")
     add("--undirected", action="store_true", help="edges have no direction")
     add("--no-loops", action="store_true", help="leave out edges from a node to itself")
-    add("--duplicates", choices=["keep", "merge", "redraw"], help="what becomes of repeats (default: keep)")
+    add(
+        "--duplicates",
+        choices=["keep", "merge", "redraw", "count"],
+        help="what becomes of repeats (default: keep); count merges them into weights, and sorts",
+    )
     add("--scramble", action="store_true", help="permute the ids")
     add("--weights", action="store_true", help="give each edge a uniform weight")
     add("--noise", type=float, metavar="AMOUNT", help="perturb each level, once for the graph")
@@ -113,6 +119,8 @@ def _generate(parser: argparse.ArgumentParser) -> None:
         metavar="NAME",
         help=f"default: by suffix. One of {', '.join(WRITABLE)}",
     )
+    add("--sorted", action="store_true", help="order the edges by source, then by target")
+    add("--symmetric", action="store_true", help="write each edge in both directions, sorted")
     add("--shard", type=lambda text: _pair(text, "/", "3/64"), metavar="I/N", help="only part I of N, from 0")
     add("--shards", type=count, metavar="N", help="write N files with Dask; a rerun makes the missing ones")
     add("--scheduler", metavar="ADDRESS", help="the Dask scheduler (default: a local cluster)")

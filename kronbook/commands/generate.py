@@ -7,9 +7,11 @@ __all__ = ['flags', 'generate']
 
 # %% ../../nbs/commands/generate.ipynb #459728cf
 import json
+import math
 import sys
 import warnings
 from contextlib import ExitStack, suppress
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -21,11 +23,13 @@ from kronbook.core.stream import EdgeStream
 from kronbook.formats.affiliation import memberships_path
 from kronbook.formats.names import BINARY, format_of
 from kronbook.formats.write import check_room, estimate, write
+from kronbook.models.base import Model
 from kronbook.models.draws import Draws
 from kronbook.models.graph500 import graph500
 from kronbook.models.kronecker import Kronecker
 from kronbook.models.mfng import MFNG
 from kronbook.models.rmat import RMAT
+from kronbook.models.sizing import levels_to_hold
 from kronbook.models.smooth import SmoothKronecker
 from kronbook.models.soar import SOAR
 from kronbook.models.storage import is_model_file, load_model, stored_recipe
@@ -52,7 +56,15 @@ def flags(names: Any) -> str:
 def _built(family: str, options: Options) -> Any:
     make, needed, allowed = _FAMILIES[family]
     if family == "smooth" and "radices" not in options and "nodes" in options:
-        make, needed = SmoothKronecker.from_nodes, ["initiator", "nodes", "edges"]
+        make, needed = partial(SmoothKronecker.from_nodes, exact=True), ["initiator", "nodes", "edges"]
+    if family == "rmat" and options.keys() >= {"initiator", "nodes"}:
+        options.setdefault("k", levels_to_hold(options["initiator"], options["nodes"]))
+    if family == "graph500" and "nodes" in options:
+        scale = options.setdefault("scale", levels_to_hold("1 1; 1 1", options["nodes"]))
+        options["edgefactor"] = math.ldexp(options.get("edgefactor", 16) * options["nodes"], -scale)
+    if family == "kronecker" and options.keys() & {"nodes", "k"} == {"nodes"}:
+        sizes, options["k"] = (options.pop("nodes"), options.pop("edges", None)), 1
+        return SmoothKronecker.from_kronecker(_built(family, options), *sizes, exact=True)
     if missing := [name for name in needed if name not in options]:
         raise ValueError(f"{family} needs {flags(missing)}")
     if "lengths" in needed:
@@ -73,7 +85,9 @@ def _loaded(path: str, options: Options) -> Any:
     if isinstance(model, Kronecker) and ("k" if "nodes" in options else "edges") in options:
         raise ValueError("a Kronecker model is resized with --k, or else with --nodes and perhaps --edges")
     if isinstance(model, Kronecker) and "nodes" in options:
-        return SmoothKronecker.from_kronecker(model, options.pop("nodes"), options.pop("edges", None))
+        return SmoothKronecker.from_kronecker(
+            model, options.pop("nodes"), options.pop("edges", None), exact=True
+        )
     if isinstance(model, Kronecker | MFNG | SOAR) and "k" in options and "k" in model._arguments():
         sizes = {"k": options.pop("k")}
         if isinstance(model, MFNG) and "nodes" in options:
@@ -87,6 +101,7 @@ def _loaded(path: str, options: Options) -> Any:
 def _stream(options: Options) -> Any:
     name = options.pop("model")
     family = name.lower() in _FAMILIES
+    counts = options.get("duplicates") == "count" and bool(options.pop("duplicates"))
     model = _built(name.lower(), options) if family else _loaded(name, options)
     recipe = {} if family else stored_recipe(name)
     seed = options.pop("seed", recipe.get("seed"))
@@ -102,6 +117,12 @@ def _stream(options: Options) -> Any:
         raise ValueError(f"{name} records its levels with any noise in them; leave out --noise")
     if "noise" in options and hasattr(model, "noisy"):
         model = model.noisy(options.pop("noise"), rng=seed)
+    if "nodes" in options and isinstance(model, Draws):
+        model = model.folded(options.pop("nodes"))
+    if (counts or options.keys() & {"sorted", "symmetric"}) and not isinstance(model, Model):
+        raise ValueError("only a model of one graph can be sorted, and SOAR makes two")
+    if options.pop("sorted", False) | counts | (symmetric := options.pop("symmetric", False)):
+        model = model.sorted(symmetric=symmetric, counts=counts)
     stream = model.stream(rng=seed)
     shard = options.pop("shard", None if "shards" in options else recipe.get("shard"))
     return stream.shard(*shard) if shard else stream

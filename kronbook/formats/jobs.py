@@ -52,7 +52,12 @@ def _raw_job(source: Graph | EdgeStream, format: str) -> Job:
         count = int(outline.edges) if outline.counted and "shard" not in recipe else None
         nodes = source.shape if outline.bipartite else source.n
         record = Record(
-            format, nodes, source.directed, count, "float32" if outline.weighted else None, recipe=recipe
+            format,
+            nodes,
+            source.directed,
+            count,
+            outline.weight_type if outline.weighted else None,
+            recipe=recipe,
         )
         return Job(record, lambda: ((*chunk, None) for chunk in source.with_weights()), source.expected_edges)
 
@@ -87,7 +92,7 @@ def job_for(source: Graph | EdgeStream, format: str, alone: bool, losses: list[s
             raise ValueError(
                 f"the format {format!r} holds whole weights from {low:,} to 2**31 - 1; round them first"
             )
-    scaled = integral and isinstance(source, EdgeStream)
+    scaled = integral and isinstance(source, EdgeStream) and np.dtype(record.weights).kind == "f"
     weights = record.weights if traits.weights and not (alone and format.startswith("graph500")) else None
     if weights and format.startswith("graph500") and weights != "float32":
         weights = "float32"

@@ -77,3 +77,21 @@ class Model(Stored):
     def sample(self, *, rng: RNG = None) -> Graph:
         """One graph, in memory. The same `rng` gives the same graph on any number of threads."""
         return self.stream(rng=rng).to_graph()
+
+    def sorted(self, *, symmetric: bool = False, counts: bool = False) -> "Model":
+        """A model of the same graphs, with their edges ordered by source and then by target.
+
+        A large stream spills to a temporary folder. A shard is a range of sources, and draws the whole graph.
+
+        Args:
+            symmetric: List each edge in both directions, and a loop once. The graphs are then directed.
+            counts: List each edge once, with the number of its repeats as an integer weight.
+
+        >>> import kronbook as kb
+        >>> graph = kb.RMAT("0 1; 0 0", 1, 3, directed=False).sorted(symmetric=True, counts=True).sample()
+        >>> graph.edges.tolist(), graph.weights.tolist()
+        ([[0, 1], [1, 0]], [3, 3])
+        """
+        from kronbook.models.sorted import Sorted
+
+        return Sorted(self, symmetric, counts)

@@ -86,6 +86,8 @@ class _DrawOptions(Model):
     @abstractmethod
     def _probability(self, u: Array, v: Array) -> Array: ...
     @abstractmethod
+    def _margins(self, nodes: Array) -> Array: ...  # each node's chance as a source, and as a target
+    @abstractmethod
     def _classify_edges(self) -> Classes: ...
     @abstractmethod
     def _classify_nodes(self) -> Classes: ...
@@ -258,3 +260,16 @@ class Draws(_Pipeline):
             for done in ordered_map(fill, _blocks(range(self.edges))):
                 bar.update(done)
         return stream._graph((edges, weights))
+
+    def folded(self, nodes: int, *, edges: int | None = None) -> "Draws":
+        """The model on exactly `nodes` nodes, at most `n`: the id `u` becomes `u * nodes // n`.
+
+        The options stay as they are, and so does `edges` unless it is given.
+
+        >>> import kronbook as kb
+        >>> kb.graph500(10).folded(1001).sample(rng=0).n
+        1001
+        """
+        from kronbook.models.folded import Folded
+
+        return self if nodes == self.n and edges in (None, self.edges) else Folded(self, nodes, edges)

@@ -22,7 +22,7 @@ from kronbook.models.classes import Classes, edge_classes, node_classes
 from kronbook.models.draws import Draws
 from kronbook.models.kronecker import Levelled, cell_probability
 from kronbook.models.noise import noisy_levels
-from kronbook.models.sizing import sized
+from kronbook.models.sizing import levels_to_hold, sized
 from kronbook.sampling.balls import Tables, draw, tables_for
 from kronbook.sampling.merging import merged_jobs, total
 
@@ -71,6 +71,10 @@ class _LevelledDraws(Levelled, Draws):
 
     def _probability(self, u: Array, v: Array) -> Array:
         return cell_probability(self.levels, u, v)
+
+    def _margins(self, nodes: Array) -> Array:
+        sums = ([level.sum(axis=axis)[:, None] for level in self.levels] for axis in (1, 0))
+        return np.array([cell_probability(levels, nodes, 0) for levels in sums])
 
     def _classify_edges(self) -> Classes:
         return edge_classes(self._factors, self.directed, self.loops)
@@ -166,6 +170,15 @@ class RMAT(_LevelledDraws):
         model._set_levels(tuple(map(proportions, as_levels(levels))), None, model.directed, model.loops)
         model._set_options(edges, model.duplicates, model.scramble, model.weights)
         return model
+
+    @classmethod
+    def from_nodes(cls, initiator: Initiator, nodes: int, edges: int, **options: Any) -> Draws:
+        """A model with exactly this many nodes: the fewest levels that hold them, `folded` if need be.
+
+        >>> RMAT.from_nodes("0.57 0.19; 0.19 0.05", 1_000_003, 16_000_000).n
+        1000003
+        """
+        return cls(initiator, levels_to_hold(initiator, nodes), edges, **options).folded(nodes)
 
     @classmethod
     def from_linked_nodes(

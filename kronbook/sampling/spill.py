@@ -26,16 +26,21 @@ from kronbook.sampling.merging import empty_slots
 SPILL_BYTES = 24  # for each draw: its two ends and its number
 
 
+def spill_folder(size: float, work: str) -> "tempfile.TemporaryDirectory[str]":
+    """A temporary folder with room for `size` bytes, to be used in a `with` statement."""
+    if size > (free := shutil.disk_usage(place := tempfile.gettempdir()).free):
+        raise ValueError(
+            f"{work} needs {show_bytes(size)} in {place}, which has {show_bytes(free)} free; "
+            "set TMPDIR to a larger disk"
+        )
+    return tempfile.TemporaryDirectory(prefix="kronbook-")
+
+
 class _Buckets(ExitStack):
     def __init__(self, on_disk: bool, size: float) -> None:
         super().__init__()
         self.piles: dict[str, list[Array]] = defaultdict(list)
-        if on_disk and size > (free := shutil.disk_usage(place := tempfile.gettempdir()).free):
-            raise ValueError(
-                f"finding repeats needs {show_bytes(size)} in {place}, which has {show_bytes(free)} free; "
-                "set TMPDIR to a larger disk, or keep the duplicates"
-            )
-        self.folder = self.enter_context(tempfile.TemporaryDirectory(prefix="kronbook-")) if on_disk else None
+        self.folder = self.enter_context(spill_folder(size, "finding repeats")) if on_disk else None
 
     def add(self, name: str, rows: Array, starts: Array) -> None:
         """Add `rows[starts[i] : starts[i + 1]]` to bucket `i` of the set `name`."""
