@@ -90,6 +90,54 @@ def test_files_and_axes(real, tmp_path):
         report.plot(ax=panels[0, 0])
 
 
+@pytest.mark.parametrize("directed, given", [(False, 6), (False, 8), (True, 8), (True, 10)])
+def test_axes_are_filled_in_the_order_of_the_scores(real, directed, given):
+    report = kb.compare(real if directed else real.to_undirected(), real)
+    assert len(report.plot().axes) == len(report.scores) - 1 == 8 + 2 * directed
+    report.plot(ax=(panels := plt.subplots(2, given // 2)[1]))
+    titles = [ax.get_title() for ax in panels.flat]
+    assert titles == [ax.get_title() for ax in report.plot().axes][:given] and titles[5] == "Clustering"
+
+
+def test_cores_and_neighbours_degrees_by_hand():
+    # Cores: 1 1 1 1 against 2 2 2 1. Neighbours of degrees 1 and 3: 3 and 1, against 3 and 5/3.
+    scores = kb.compare(nx.star_graph(3), nx.Graph([(0, 1), (1, 2), (2, 0), (2, 3)])).scores["synthetic"]
+    assert scores["cores"] == 0.5 and scores["neighbours' degrees"] == pytest.approx((0 + 1 / 4) / 2)
+    assert scores["overall"] == pytest.approx(scores.drop("overall").mean())
+
+
+def test_experiments_stand_apart_in_every_output(tmp_path):
+    club = nx.karate_club_graph()
+    report = kb.compare(club, nx.complete_graph(10), kb.Graph([], 3), names=["=1+1", "-clique", "none"])
+    found = report.experiments
+    assert found.loc["assortativity", "=1+1"] == pytest.approx(nx.degree_assortativity_coefficient(club))
+    assert found.loc[["giant after 30% attack", "modularity"], "-clique"].tolist() == pytest.approx([0.7, 0])
+    assert found["none"].isna().all() and not set(found.index) & {*report.scores.index, *report.table.index}
+    assert all(row in repr(report) and row in report._repr_html_() for row in found.index)
+    report.save(tmp_path / "report.csv")
+    saved = pd.read_csv(tmp_path / "report.csv", index_col=0)
+    assert list(saved) == ["'=1+1", "'-clique", "none"]
+    assert saved.loc["experiment: modularity", "'=1+1"] == pytest.approx(0.42, abs=0.005)
+
+
+def test_each_side_of_a_bipartite_graph_is_scored():
+    wide = kb.Graph([(u, v) for u in range(2) for v in range(5)], (2, 5))
+    tall, padded = kb.Graph(wide.edges[:, ::-1], (5, 2)), kb.Graph(wide.edges, (9, 9))
+    report = kb.compare(wide, tall, padded, wide.to_undirected(), names=["tall", "padded", "plain"])
+    assert report.table.loc["four-cycles"].tolist() == [10] * 4 and not report.scores.loc["degrees"].any()
+    assert report.scores.loc[["row degrees", "column degrees"]].to_numpy().tolist() == [[0.6, 0, 1]] * 2
+    assert "plain: not bipartite" in repr(report) and len(report.plot().axes) == 10
+
+
+def test_memberships_are_scored():
+    both = kb.SOAR("0.9 0.6; 0.6 0.7", "0.95 0.6; 0.7 0.3", 8).sample(rng=0)
+    even = kb.AffiliationGraph(both.graph, np.eye(16)[np.arange(256) % 16])
+    report = kb.compare(both, both, even, both.graph, names=["same", "even", "bare"], control=True, samples=2)
+    for _, row in report.scores.loc[["memberships per node", "group sizes"]].iterrows():
+        assert 0 == row["same"] < row["Chung-Lu"] < row["even"] < row["bare"] == 1
+    assert "bare: no memberships" in repr(report) and len(report.plot().axes) == 10
+
+
 def test_affiliation_graphs():
     model = kb.SOAR("0.9 0.6; 0.6 0.7", "0.95 0.6; 0.7 0.3", 9)
     both = model.sample(rng=0)
@@ -117,6 +165,7 @@ def test_affiliation_graphs():
         ({"names": ["a", "b", "c"]}, "1 candidates"),
         ({"names": ["real"]}, "differ"),
         ({"samples": 0}, "samples"),
+        ({"samples": 10**9}, "samples"),
         ({"control": "yes"}, "control"),
     ],
 )

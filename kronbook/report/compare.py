@@ -19,7 +19,7 @@ from kronbook.core.graph import Graph
 from kronbook.core.random import RNG, key_of, seed_of
 from kronbook.core.threads import progress_bar
 from kronbook.report.comparison import Comparison
-from kronbook.report.profile import Profile, attribute_measures, profile
+from kronbook.report.profile import Profile, add_memberships, add_sides, profile
 from kronbook.sampling.chung_lu import chung_lu_edges, weights_of
 
 # %% ../../nbs/report/compare.ipynb #3ced53a3
@@ -59,12 +59,15 @@ def _names(defaults: list[str], given: Sequence[str] | None, control: bool) -> l
     return names
 
 # %% ../../nbs/report/compare.ipynb #3c115e3c
-def _control(graph: Graph) -> Callable[..., Graph]:
-    weights, n = weights_of(graph), graph.shape if graph.bipartite else graph.n
+def _control(real: Any) -> Callable[..., Any]:
+    if isinstance(real, AffiliationGraph):
+        friends, pairs = _control(real.graph), _control(real._pairs)
+        return lambda rng: AffiliationGraph._adopt(friends(rng), pairs(rng + 1), real._names)
+    weights, n = weights_of(real), real.shape if real.bipartite else real.n
 
     def sample(rng: int) -> Graph:
         edges = np.concatenate([np.empty((0, 2), np.int32), *chung_lu_edges(weights, rng)])
-        return Graph._adopt(edges, n, graph.directed)
+        return Graph._adopt(edges, n, real.directed)
 
     return sample
 
@@ -72,10 +75,14 @@ def _control(graph: Graph) -> Callable[..., Graph]:
 def _measure(network: Any, real: Graph, memberships: bool, exact: bool | None) -> Profile:
     graph = getattr(network, "graph", network)
     found = profile(graph, real.directed and not real.bipartite, exact)
-    if graph.directed != real.directed and not (graph.bipartite or real.bipartite):
+    if real.bipartite:
+        add_sides(graph, found)
+    elif graph.directed != real.directed and not graph.bipartite:
         found.notes.append(f"{'un' * real.directed}directed, though the real graph is not")
     if memberships and isinstance(network, AffiliationGraph):
-        found.measures.update(attribute_measures(network))
+        add_memberships(network, found)
+    elif memberships:
+        found.notes.append("no memberships, so their two patterns are at distance 1")
     return found
 
 # %% ../../nbs/report/compare.ipynb #cfc69121
@@ -91,24 +98,26 @@ def compare(
     """Set a real graph beside graphs, models or fits, in a table and a figure.
 
     Patterns are those of the simple undirected view, and isolated nodes count only in their own row. A
-    directed real graph adds in- and out-degrees and reciprocity; an affiliation graph adds its attributes.
-    The result has `table`, `spread`, `scores`, `ranking`, `notes`, `plot()` and `save(path)`.
+    directed real graph adds in- and out-degrees and reciprocity, a bipartite one each side's degrees and
+    four-cycles, and an affiliation graph its memberships. The `overall` distance is the mean over all
+    patterns; the experiments (outbreaks, attacks, modularity, assortativity) are no part of it. The result
+    has `table`, `spread`, `scores`, `ranking`, `experiments`, `notes`, `plot()` and `save(path)`.
 
     Args:
         names: One for each candidate, optionally after one for the real graph.
         control: Add a Chung-Lu model with the real graph's degrees as the last candidate.
-        samples: How many graphs to draw from each model.
+        samples: How many graphs to draw from each model, at most 100,000.
         exact: Whether distances are exact. By default those of a large graph are sampled, as a note says.
         rng: The seed of the models' samples.
     """
-    samples, seed, control = whole("samples", samples, 1), seed_of(rng), flag("control", control)
+    samples, seed, control = whole("samples", samples, 1, 10**5), seed_of(rng), flag("control", control)
     exact, real = None if exact is None else flag("exact", exact), _as_network(real)
     graph = getattr(real, "graph", real)
     if not len(graph.edges):
         raise ValueError("the real graph is empty: it has no edges, so there is nothing to compare")
     candidates = [_candidate(other) for other in others]
     labels = _names([name for name, _ in candidates], names, control)
-    sources = [real, *(source for _, source in candidates), *([_control(graph)] if control else [])]
+    sources = [real, *(source for _, source in candidates), *([_control(real)] if control else [])]
     measure = partial(_measure, real=graph, memberships=isinstance(real, AffiliationGraph), exact=exact)
     profiles: dict[str, list[Profile]] = {name: [] for name in labels}
     with progress_bar("comparing", sum(samples if callable(x) else 1 for x in sources), " graphs") as bar:
@@ -129,10 +138,10 @@ def _notes(profiles: dict[str, list[Profile]]) -> tuple[str, ...]:
     general = [
         "Edges ignore direction, loops and repeats. Means and shares are over linked nodes.",
         "Clustering is averaged over nodes of degree 2 or more.",
+        "Outbreaks and giants are shares of the nodes. An attack removes the highest degrees.",
     ]
     if "alpha" in next(iter(profiles.values()))[0].measures:
         general.append(
             "Alpha, beta and gamma are the exponents of attribute_patterns, if there are enough groups."
         )
-        general += ["Distances and curves cover the friendships only."] * (len(profiles) > 1)
     return *general, *(f"{', '.join(names)}: {note}." for note, names in concerned.items())

@@ -22,6 +22,7 @@ import numpy as np
 from kronbook.core.checks import Array, choice
 from kronbook.core.display import COLORS, axes, plain
 from kronbook.core.files import PathLike, whole_file
+from kronbook.formats.record import label_texts
 from kronbook.report.profile import PATTERNS, Profile, gap, stacked
 
 if TYPE_CHECKING:
@@ -35,7 +36,7 @@ def _panel(ax: "Axes", pattern: str, profiles: Profiles) -> None:
     spec, seen = PATTERNS[pattern], []
     styles = cycle((color, dashes) for dashes in ("-", "--", ":") for color in COLORS[:-1])
     for i, (name, samples) in enumerate(profiles.items()):
-        curves = stacked(pattern, [sample.curves[pattern] for sample in samples])
+        curves = stacked(pattern, [sample.curve(pattern) for sample in samples])
         curves[:, np.isnan(curves).all(0)] = 0
         x = np.arange(1, curves.shape[1] + 1) if spec.x is None else spec.x[: curves.shape[1]]
         y = np.nanmedian(curves, axis=0) if curves.size else np.zeros(0)
@@ -76,18 +77,18 @@ def _patterns(profiles: Profiles) -> list[str]:
 
 
 def _draw(figure: "Figure", profiles: Profiles) -> "Figure":
-    """Every panel under one legend. Fixed margins spare Matplotlib a trial drawing."""
+    """Two rows of panels under one legend. Fixed margins spare Matplotlib a trial drawing."""
     patterns = _patterns(profiles)
-    rows, legend = math.ceil(len(patterns) / 3), 0.4 + 0.25 * math.ceil(len(profiles) / 4)
-    width, height = 9.6, 2.7 * rows + legend
+    columns, legend = math.ceil(len(patterns) / 2), 0.4 + 0.25 * math.ceil(len(profiles) / 5)
+    width, height = 2.75 * columns, 5.2 + legend
     figure.set_layout_engine("none")
     figure.set_size_inches(width, height)
-    margins = {"left": 0.8 / width, "right": 0.985, "bottom": 0.55 / height, "top": 1 - legend / height}
-    grid = figure.add_gridspec(rows, 3, wspace=0.4, hspace=0.5, **margins)
+    margins = {"left": 0.75 / width, "right": 0.99, "bottom": 0.55 / height, "top": 1 - legend / height}
+    grid = figure.add_gridspec(2, columns, wspace=0.42, hspace=0.48, **margins)
     for i, pattern in enumerate(patterns):
         _panel(figure.add_subplot(grid[i]), pattern, profiles)
     labels = [plain(name) for name in profiles]
-    figure.legend(figure.axes[0].lines, labels, loc="upper center", ncols=4, frameon=False)
+    figure.legend(figure.axes[0].lines, labels, loc="upper center", ncols=5, frameon=False)
     return figure
 
 # %% ../../nbs/report/comparison.ipynb #8a103178
@@ -97,7 +98,7 @@ def _summary(values: list[float]) -> tuple[float, float]:
     return mean, float(np.std(known, ddof=1)) if len(known) > 1 else math.nan
 
 
-def _entries(cells: list[list[float]]) -> list[str]:
+def _entries(cells: list[list[float]], decimals: int = 0) -> list[str]:
     """One row of the table, all with the same number of decimals."""
     summaries = [_summary(values) for values in cells]
     means = [mean for mean, _ in summaries if not math.isnan(mean)]
@@ -107,10 +108,11 @@ def _entries(cells: list[list[float]]) -> list[str]:
     digits = 0 if least >= 1000 else 2 if most > 1 and least >= 0.1 else small
     if counted:
         digits = int(any(mean < 10 and not mean.is_integer() for mean in means) and most < 100)
+    digits = decimals or digits
     return [
         "-"
         if math.isnan(mean)
-        else f"{mean:,.{digits}f}" + f" ± {spread:,.{digits}f}" * (spread >= 0.5 * 10**-digits)
+        else f"{mean:z,.{digits}f}" + f" ± {spread:,.{digits}f}" * (spread >= 0.5 * 10**-digits)
         for mean, spread in summaries
     ]
 
@@ -143,17 +145,16 @@ class _Tables:
     _profiles: Profiles
     notes: tuple[str, ...]
 
-    def _measures(self) -> dict[str, list[list[float]]]:
-        groups = list(self._profiles.values())
-        return {
-            row: [[x.measures.get(row, math.nan) for x in g] for g in groups] for row in groups[0][0].measures
-        }
+    def _rows(self, part: str) -> dict[str, list[list[float]]]:
+        """For each row of the profiles' `measures` or `experiments`, the values of each column's samples."""
+        groups = [[getattr(x, part) for x in group] for group in self._profiles.values()]
+        return {row: [[x.get(row, math.nan) for x in group] for group in groups] for row in groups[0][0]}
 
     @cached_property
     def _gaps(self) -> dict[str, Array]:
         (real,), *others = self._profiles.values()
         gaps = {
-            p: np.array([np.mean([gap(p, real.curves[p], x.curves[p]) for x in group]) for group in others])
+            p: np.array([np.mean([gap(p, real.curve(p), x.curve(p)) for x in group]) for group in others])
             for p in _patterns(self._profiles)
         }
         return gaps | {"overall": np.mean(list(gaps.values()), axis=0)}
@@ -163,15 +164,25 @@ class _Tables:
 
         return pd.DataFrame(list(rows.values()), list(rows), list(self._profiles)[skip:], float)
 
+    def _summaries(self, part: str, which: int) -> Any:
+        return self._frame(
+            {row: [_summary(x)[which] for x in cells] for row, cells in self._rows(part).items()}
+        )
+
     @property
     def table(self) -> Any:
         """A DataFrame with a row for each measure and a column for each graph; a model's mean."""
-        return self._frame({row: [_summary(x)[0] for x in cells] for row, cells in self._measures().items()})
+        return self._summaries("measures", 0)
 
     @property
     def spread(self) -> Any:
         """The standard deviations of `table` over each model's samples; NaN for a single graph."""
-        return self._frame({row: [_summary(x)[1] for x in cells] for row, cells in self._measures().items()})
+        return self._summaries("measures", 1)
+
+    @property
+    def experiments(self) -> Any:
+        """A DataFrame like `table`, of outcomes that no fit aims at and that `scores` leaves out."""
+        return self._summaries("experiments", 0)
 
     @property
     def scores(self) -> Any:
@@ -185,24 +196,34 @@ class _Tables:
 
     def _blocks(self) -> list[list[list[str]]]:
         names = list(self._profiles)
-        measures = [["", *names], *([row, *_entries(cells)] for row, cells in self._measures().items())]
+        measures = [["", *names], *([row, *_entries(cells)] for row, cells in self._rows("measures").items())]
+        outcomes = [["experiments", *names]]
+        outcomes += [[row, *_entries(cells, 3)] for row, cells in self._rows("experiments").items()]
         scores = [["distance, from 0 to 1", "", *names[1:]]]
         scores += [[row, "", *(f"{x:.3f}" for x in gaps)] for row, gaps in self._gaps.items()]
         if len(names) > 2:
             scores.append(["rank", "", *(str(self.ranking.index(name) + 1) for name in names[1:])])
-        return [measures, scores] if len(names) > 1 else [measures]
+        return [measures, scores, outcomes] if len(names) > 1 else [measures, outcomes]
+
+    def _csv(self) -> str:
+        import pandas as pd
+
+        parts = {"": self.table, "distance: ": self.scores, "experiment: ": self.experiments}
+        rows = pd.concat([frame.add_prefix(prefix, axis=0) for prefix, frame in parts.items()])
+        return str(rows.to_csv(index_label="measure", header=label_texts(list(self._profiles), "csv")))
 
     def __repr__(self) -> str:
         return "\n".join([_text(self._blocks()), "", *self.notes])
 
 # %% ../../nbs/report/comparison.ipynb #533fe817
 class Comparison(_Tables):
-    """The result of `compare`, with `table`, `spread`, `scores`, `ranking`, `notes`, `plot` and `save`."""
+    """The result of `compare`: `table`, `spread`, `scores`, `ranking`, `experiments`, `notes` and figures."""
 
     def plot(self, pattern: str | None = None, *, ax: Any = None) -> Any:
         """Draw every pattern and return the figure, or draw one row of `scores` and return its axes.
 
-        `ax` is one set of axes for one pattern, or else a sequence with at least one for each.
+        `ax` is one set of axes for one pattern, or else a sequence that is filled in the order of `scores`.
+        That takes at least six, or eight for a directed graph.
         """
         import matplotlib.pyplot as plt
 
@@ -211,8 +232,8 @@ class Comparison(_Tables):
             return _draw(plt.figure(), self._profiles)
         chosen = patterns if pattern is None else [choice("pattern", pattern, patterns)]
         panels = np.ravel(np.array(axes(ax), object))
-        if len(panels) < len(chosen):
-            raise ValueError(f"ax must hold {len(chosen)} axes, or else name one pattern of {patterns}")
+        if len(panels) < (least := patterns.index("cores") if pattern is None else 1):
+            raise ValueError(f"ax must hold at least {least} axes, or else name one pattern of {patterns}")
         for panel, name in zip(panels, chosen, strict=False):
             _panel(panel, name, self._profiles)
         panels[0].legend(panels[0].lines[-len(self._profiles) :], map(plain, self._profiles), frameon=False)
@@ -224,8 +245,7 @@ class Comparison(_Tables):
         kind = choice("the file's extension", Path(path).suffix.lower(), kinds)[1:]
         with whole_file(path) as file:
             if kind == "csv":
-                scores = self.scores.rename(index="distance: {}".format).reindex(columns=list(self._profiles))
-                file.write((self.table.to_csv(index_label="measure") + scores.to_csv(header=False)).encode())
+                file.write(self._csv().encode())
             elif kind == "html":
                 file.write(f'<!doctype html><meta charset="utf-8">{self._repr_html_()}\n'.encode())
             else:
