@@ -91,7 +91,9 @@ def test_what_fit_saves_generate_and_compare_take(run, method):
     facts = json.loads(run(f"fit real.txt --method {method} --seed 0 -o model.json --json").out)
     assert facts["model"] == kb.load_model("model.json")._describe()
     run("generate model.json --seed 1 -o twin.csv")
-    table = json.loads(run("compare real.txt twin.csv model.json --samples 2 --json").out)["table"]
+    report = json.loads(run("compare real.txt twin.csv model.json --samples 2 --json").out)
+    table = report["table"]
+    assert 0 < report["experiments"]["twin.csv"]["modularity"] < 1
     assert list(table) == ["real", "twin.csv", "model.json"]
     assert table["twin.csv"]["edges"] == pytest.approx(table["real"]["edges"], rel=0.3)
     assert json.loads(run("stats real.txt --json").out)["edges"] == table["real"]["edges"]

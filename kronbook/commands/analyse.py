@@ -113,7 +113,7 @@ def _columns(table: Any) -> Options:
 def _comparison(comparison: Any, options: Options) -> Options:
     if "figure" in options:
         comparison.save(options["figure"])
-    facts = {"table": _columns(comparison.table), "scores": _columns(comparison.scores)}
+    facts = {part: _columns(getattr(comparison, part)) for part in ("table", "scores", "experiments")}
     return facts | {"ranking": comparison.ranking, "notes": comparison.notes}
 
 
@@ -134,6 +134,7 @@ def stats(options: Options) -> None:
         "directed": graph.directed,
         "listed_edges": len(graph.edges),
         **_columns(measured.table)["graph"],
+        "experiments": _columns(measured.experiments)["graph"],
     }
     if "figure" in options:
         measured.save(options["figure"])

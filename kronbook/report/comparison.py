@@ -61,6 +61,7 @@ def _scales(ax: "Axes", linear_x: bool) -> None:
 
     ax.set(xscale="linear" if linear_x else "log", yscale="log")
     ax.minorticks_off()
+    ax.tick_params(labelsize="small")
     ax.spines[["top", "right"]].set_visible(False)
     for axis, (low, high) in [(ax.xaxis, ax.get_xlim()), (ax.yaxis, ax.get_ylim())]:
         if axis.get_scale() == "linear" or high < 5 * low:
@@ -69,7 +70,7 @@ def _scales(ax: "Axes", linear_x: bool) -> None:
             axis.set_major_locator(
                 ticker.LogLocator(subs=(1, 2, 5) if high < 100 * low else (1,), numticks=7)
             )
-        axis.set_major_formatter(ticker.StrMethodFormatter("{x:g}"))
+        axis.set_major_formatter(ticker.EngFormatter(sep="") if high > 2000 and low > 0.1 else "{x:g}")
 
 
 def _patterns(profiles: Profiles) -> list[str]:
@@ -80,10 +81,10 @@ def _draw(figure: "Figure", profiles: Profiles) -> "Figure":
     """Two rows of panels under one legend. Fixed margins spare Matplotlib a trial drawing."""
     patterns = _patterns(profiles)
     columns, legend = math.ceil(len(patterns) / 2), 0.4 + 0.25 * math.ceil(len(profiles) / 5)
-    width, height = 2.75 * columns, 5.2 + legend
+    width, height = 2.85 * columns, 5.2 + legend
     figure.set_layout_engine("none")
     figure.set_size_inches(width, height)
-    margins = {"left": 0.75 / width, "right": 0.99, "bottom": 0.55 / height, "top": 1 - legend / height}
+    margins = {"left": 0.8 / width, "right": 0.985, "bottom": 0.55 / height, "top": 1 - legend / height}
     grid = figure.add_gridspec(2, columns, wspace=0.42, hspace=0.48, **margins)
     for i, pattern in enumerate(patterns):
         _panel(figure.add_subplot(grid[i]), pattern, profiles)
