@@ -1,6 +1,10 @@
 # Each target sets up what it needs in .venv on first use.
 PYTHON ?= python3
 BIN := .venv/bin
+MIN_PYTHON := $(shell sed -n 's/^min_python *= *//p' settings.ini)
+CHECK_PYTHON := import sys; have = sys.version_info[:2]; \
+  sys.exit(None if have >= tuple(map(int, "$(MIN_PYTHON)".split("."))) else \
+  "kronbook needs Python $(MIN_PYTHON) or later, and this is %d.%d; try make PYTHON=python$(MIN_PYTHON)" % have)
 .PHONY: help install demo test test-bounds test-release lint lab docs book export bench
 
 help:
@@ -16,6 +20,7 @@ help:
 	@echo "make bench [ARGS=...]    measure speed and memory; ARGS=--help lists the options"
 
 .venv/installed: settings.ini setup.py
+	@test -x $(BIN)/python || $(PYTHON) -c '$(CHECK_PYTHON)'
 	test -x $(BIN)/python || $(PYTHON) -m venv .venv
 	$(BIN)/python -m pip install -q -e .
 	@touch $@
