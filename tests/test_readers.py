@@ -21,10 +21,10 @@ from scipy import io as scipy_io
 from scipy import sparse
 
 import kronbook as kb
-from kronbook.formats.layout import Options
 from kronbook.formats.names import WRITABLE
-from kronbook.formats.table import Layout, Table
-from kronbook.formats.values import numbers
+from kronbook.formats.text.layout import Options
+from kronbook.formats.text.table import Layout, Table
+from kronbook.formats.text.values import numbers
 
 SEEDED = {"derandomize": True, "deadline": None, "suppress_health_check": list(HealthCheck)}
 

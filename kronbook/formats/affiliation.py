@@ -21,16 +21,16 @@ import numpy as np
 from kronbook.core.affiliation import AffiliationGraph, Named, named_pairs
 from kronbook.core.checks import choice, require_memory
 from kronbook.core.convert import as_graph
-from kronbook.core.files import PathLike
+from kronbook.core.files import PathLike, turn_at
 from kronbook.core.graph import Graph, label_array
-from kronbook.formats.binary import matlab_matrices
 from kronbook.formats.contents import blamed_on, contents, decoded
-from kronbook.formats.layout import Options
+from kronbook.formats.known.matlab import matlab_matrices
 from kronbook.formats.memberships import LAYOUTS, read_memberships
 from kronbook.formats.names import BINARY, format_of, suggested_format, unzipped
 from kronbook.formats.read import read
 from kronbook.formats.record import sidecar_of, sidecar_record
-from kronbook.formats.write import estimate, write
+from kronbook.formats.text.layout import Options
+from kronbook.formats.write import check_companions, estimate, write
 
 # %% ../../nbs/formats/affiliation.ipynb #a66e83ec
 def memberships_path(path: PathLike) -> Path:
@@ -62,16 +62,19 @@ def write_affiliation(both: Any, path: PathLike, *, format: str | None = None) -
     format, halves, names = format_of(path, format), _halves(both), (path.name, memberships_path(path).name)
     for half in halves:
         estimate(half, path, format=format)  # refuses what the format cannot hold, before any long work
+    for name in names:
+        check_companions(path.with_name(name), format)
     with TemporaryDirectory(".partial", f".{path.name[:100]}.", path.parent) as folder:
         counts = [
             write(half, Path(folder, name), format=format) for half, name in zip(halves, names, strict=True)
         ]
-        for name in names:
-            sidecar_of(path.with_name(name)).unlink(missing_ok=True)
-        for file in sorted(Path(folder).iterdir(), key=lambda file: file.name == path.name):
-            if (target := path.with_name(file.name)).exists():
-                shutil.copymode(target, file)
-            file.replace(target)
+        with turn_at(path):
+            for name in names:
+                sidecar_of(path.with_name(name)).unlink(missing_ok=True)
+            for file in sorted(Path(folder).iterdir(), key=lambda file: file.name == path.name):
+                if (target := path.with_name(file.name)).exists():
+                    shutil.copymode(target, file)
+                file.replace(target)
     return counts[0]
 
 # %% ../../nbs/formats/affiliation.ipynb #78280e9d

@@ -70,17 +70,35 @@ def check_expansion(size: int, packed: int) -> None:
 
 # %% ../../nbs/formats/contents.ipynb #b888ab7d
 _CLUTTER = re.compile(r"(?i)__MACOSX|(^|/)(\.[^/.]|readme|licen[cs]e|meta\.|ent\.|rel\.)|\.(html?|md|pdf)$")
+_PROSE = re.compile(
+    r"(?i)\.(png|jpe?g|svg|docx?|rtf|bib|py|r|m|ipynb|groups\.csv)$|thumbs\.db$|desktop\.ini$"
+)
 _COMPANIONS = (".v", ".properties", ".weights")
 
 
 def _graph_member(names: list[str]) -> str:
+    """The one member that can be the graph. `.txt` says little: it may be a note about the others."""
     found = [x for x in names if not _CLUTTER.search(x) and not x.endswith((*_COMPANIONS, ".kronbook.json"))]
-    if len(found) > 1:
-        found = [x for x in found if suggested_format(x) or PurePosixPath(x).name.startswith("out.")] or found
+    found = [x for x in found if not _PROSE.search(x)] or found
+    known = [x for x in found if suggested_format(x) or PurePosixPath(x).name.startswith("out.")]
+    if len(known) == 1 and (
+        not known[0].lower().endswith(".txt") or re.search("(?i)edge|graph|net|link", known[0])
+    ):
+        found = known
     if len(found) != 1:
         held = f"several files ({', '.join(found[:4])})" if found else "no graph"
         raise ValueError(f"the archive holds {held}; unpack it and name the one to read")
     return found[0]
+
+
+def _is_prose(top: bytes) -> bool:
+    """Whether a text is plainly no table: it has sentences, or lines of words that are not cut alike."""
+    lines = [line for line in top.splitlines()[:50] if line.strip() and line[:1] not in b"#%"]
+    shapes = {
+        len(re.split(rb"[\t,;]" if re.search(rb"[\t,;]", line) else rb" +", line.strip())) for line in lines
+    }
+    wordy = all(re.search(rb"[A-Za-z]{2}", line) for line in lines)
+    return wordy and (len(shapes) != 1 or len(lines) < 2 or top.rstrip().endswith(b"."))
 
 
 def opened_zip(data: bytes) -> zipfile.ZipFile:
@@ -102,7 +120,11 @@ def _members(data: bytes, packed: int) -> dict[str, bytes]:
             names, extract = [x.name for x in bundle if x.isfile()], bundle.extractfile
     if "[Content_Types].xml" in names or "mimetype" in names:
         raise ValueError("this is a spreadsheet's own format; save the sheet as CSV")
-    main = _graph_member(names)
+    with parsing("archive"):
+        words = [x for x in names if x.lower().endswith(".txt")][:20]
+        notes = [x for x in words if _is_prose(extract(x).read(2**12))]
+    sure = [x for x in names if x not in words and suggested_format(x)]
+    main = _graph_member([x for x in names if not (sure and x in notes)])
     beside = [stem + suffix for stem in (main, main.rpartition(".")[0]) for suffix in _COMPANIONS]
     with parsing("archive"):
         return {PurePosixPath(x).name: drained(extract(x), packed) for x in [main, *beside] if x in names}

@@ -19,12 +19,13 @@ import numpy as np
 from kronbook.core.affiliation import Named, named_lists, numbered
 from kronbook.core.checks import require_memory
 from kronbook.core.columns import chosen_roles
+from kronbook.core.ends import DATE, MISSING
 from kronbook.core.graph import label_array
 from kronbook.formats.contents import parsing
-from kronbook.formats.layout import NUMBER, Options, check_first_row, open_table
 from kronbook.formats.listing import counted
-from kronbook.formats.table import LINE_LIMIT, Table, records, rows
-from kronbook.formats.values import DATE, MISSING, as_integers, node_ids, typed
+from kronbook.formats.text.layout import NUMBER, Options, check_first_row, open_table
+from kronbook.formats.text.table import LINE_LIMIT, Table, records, rows
+from kronbook.formats.text.values import as_integers, node_ids, typed
 
 # %% ../../nbs/formats/memberships.ipynb #94dbaa3d
 LAYOUTS = ("pairs", "groups", "nodes", "table", "json")
@@ -256,7 +257,7 @@ def read_memberships(
     ):
         return _from_lines(_lines(data, top, options), layout, options, is_node, notes)
     try:
-        table = open_table(data, options, notes, ragged=columns is not None)
+        table = open_table(data, options, notes, columns)
         sample = [fields for _, fields in islice(rows(data, table.layout), 200)]
     except ValueError as error:
         raise ValueError(f"{error}; if each line is a group, give layout='groups'") from None

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['LAYOUT', 'ONE_MODE', 'Record', 'header_lines', 'header_record', 'sidecar_of', 'companion', 'fingerprint',
            'sidecar_entries', 'sidecar_record', 'label_texts', 'recorded_labels', 'nodes_named', 'check_count',
-           'restored']
+           'restored', 'from_ids']
 
 # %% ../../nbs/formats/record.ipynb #27b29b2f
 import hashlib
@@ -23,9 +23,9 @@ from kronbook.core.checks import Array, choice, flag, require_memory, whole
 from kronbook.core.graph import label_array
 from kronbook.core.initiators import MAX_NODES
 from kronbook.formats.contents import parsing
-from kronbook.formats.listing import Listing
+from kronbook.formats.listing import Listing, number_ids
 from kronbook.formats.names import WRITABLE, unzipped
-from kronbook.formats.table import lines_of
+from kronbook.formats.text.table import lines_of
 
 # %% ../../nbs/formats/record.ipynb #6220a077
 LAYOUT = 1  # the version of a record's fields, and of the files that they describe
@@ -44,6 +44,9 @@ class Record:
     times: str | None = None
     labels: Any = None  # a list; the first of consecutive integers; or True for "see the sidecar"
     recipe: dict[str, Any] | None = None
+    groups: dict[str, str] | None = (
+        None  # the `file` of the nodes' categories, their `type`, and its `digest`
+    )
 
     @property
     def n(self) -> int:
@@ -82,6 +85,10 @@ class Record:
                 whole("the number of labels", len(record.labels), record.n, record.n)
             elif record.labels is not None and record.labels is not True:
                 whole("the first label", record.labels, 0, 2**63 - 1 - record.n)
+            if record.groups is not None:
+                choice("the type of the groups", record.groups["type"], ["integer", "text", "json"])
+                bytes.fromhex(record.groups["digest"])
+                record.groups["file"].encode()
             return replace(record, recipe=None if record.recipe is None else {**record.recipe})
 
 # %% ../../nbs/formats/record.ipynb #2e983c5e
@@ -89,7 +96,7 @@ def header_lines(record: Record, mark: str) -> str:
     """A record as comments that start with `mark`. A list of labels is left to the sidecar."""
     record = replace(record, labels=True) if isinstance(record.labels, list) else record
     text = json.dumps(record.as_json(), separators=(",", ":"), allow_nan=False).replace(" ", r"\u0020")
-    return "".join(f"{mark} kronbook: {text[i : i + 900]}\n" for i in range(0, len(text), 900))
+    return "".join(f"{mark} kronbook: {text[i : i + 136]}\n" for i in range(0, len(text), 136))
 
 
 def header_record(text: bytes) -> Record | None:
@@ -113,8 +120,8 @@ def sidecar_of(path: Path) -> Path:
 
 
 def companion(path: Path, role: str) -> Path:
-    """A file of a set: `role` is `""` for the edges themselves, `".weights"`, `".v"` or `".properties"`."""
-    if role in ("", ".weights"):
+    """One of a set: `role` is `""` for the edges, or a suffix such as `".weights"` or `".v"`."""
+    if role in ("", ".weights", ".groups.csv"):
         return path.with_name(path.name + role)
     packing = path.name[len(unzipped(path.name)) :] * (role == ".v")
     return path.with_name(Path(unzipped(path.name)).stem + role + packing)
@@ -135,7 +142,7 @@ def fingerprint(path: Path) -> dict[str, Any]:
 
 def sidecar_entries(path: Path) -> list[dict[str, Any]]:
     """The records in a file's sidecar, each with its fingerprints. There are two while it is replaced."""
-    if not (path.is_file() and (sidecar := sidecar_of(path)).is_file()):
+    if not (sidecar := sidecar_of(path)).is_file():
         return []
     require_memory(30 * sidecar.stat().st_size, f"reading {sidecar.name}")
     with parsing(f"sidecar {sidecar.name}"):
@@ -153,7 +160,7 @@ def sidecar_record(path: Path, notes: list[str]) -> Record | None:
     with suppress(OSError):  # a name can be too long to have a sidecar
         if not sidecar_of(path).is_file():
             return None
-    if not (entries := sidecar_entries(path)):
+    if not path.is_file() or not (entries := sidecar_entries(path)):
         return None
     now, name, mixed = fingerprint(path), sidecar_of(path).name, []
     for entry in (entry for entry in entries if entry["files"][""] == now):
@@ -231,5 +238,21 @@ def restored(listing: Listing, record: Record) -> Listing:
         )
     labels = recorded_labels(record)
     return Listing(
-        edges, record.nodes, record.directed, labels, weights, times, once=True, recipe=record.recipe
+        edges,
+        record.nodes,
+        record.directed,
+        labels,
+        weights,
+        times,
+        once=True,
+        recipe=record.recipe,
+        record=record,
     )
+
+
+def from_ids(ids: Array, record: Record | None, weights: Array | None = None) -> Listing:
+    """Pairs of integers as a listing: node numbers if there is a record, and else labels."""
+    if record:
+        return restored(Listing(ids, record.nodes, weights=weights), record)
+    edges, labels = number_ids(ids)
+    return Listing(edges, len(labels), labels=labels, weights=weights)
