@@ -1,6 +1,7 @@
 """`fit_moments` and `null_test` at their edges."""
 
 import math
+from functools import partial
 
 import networkx as nx
 import pytest
@@ -19,7 +20,34 @@ def test_moments_of_small_graphs(graph):
     counts, expected = kb.subgraph_counts(graph), fit.model.expected_counts()
     assert fit.counts == {name: counts[name] for name in COUNTS}
     errors = [(expected[name] - counts[name]) / max(counts[name], 1) for name in COUNTS]
-    assert math.isclose(fit.objective, sum(x * x for x in errors), abs_tol=1e-6) and fit.objective < 3
+    assert math.isclose(fit.objective, sum(x * x for x in errors), abs_tol=1e-6)
+    assert expected["edges"] == pytest.approx(counts["edges"], rel=0.2)
+
+
+@pytest.mark.parametrize(
+    "fit", [kb.fit_moments, partial(kb.fit_mfng, effort=0.05, rng=0)], ids=["moments", "mfng"]
+)
+@pytest.mark.parametrize(
+    "graph",
+    [
+        nx.path_graph(500),
+        nx.balanced_tree(3, 5),
+        nx.star_graph(200),
+        nx.grid_2d_graph(25, 25),
+        nx.complete_bipartite_graph(20, 45),
+        nx.bipartite.random_graph(150, 200, 0.05, seed=0),
+        nx.lollipop_graph(3, 300),
+        nx.Graph((2 * i, 2 * i + 1) for i in range(100)),
+    ],
+    ids=["path", "tree", "star", "grid", "biclique", "bipartite", "one triangle", "matching"],
+)
+def test_missing_subgraphs_do_not_cost_the_edges(fit, graph):
+    assert fit(graph).model.expected_edges == pytest.approx(graph.number_of_edges(), rel=0.2)
+
+
+def test_a_fit_that_was_not_asked_for_the_edges_warns_if_it_loses_them():
+    with pytest.warns(UserWarning, match="of the 99 edges"):
+        kb.fit_mfng(nx.path_graph(100), features=["stars3"], effort=0.03, rng=0)
 
 
 def test_moments_at_the_largest_size():

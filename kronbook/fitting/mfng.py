@@ -8,6 +8,7 @@ __all__ = ['MFNGFit', 'fit_mfng']
 # %% ../../nbs/fitting/mfng.ipynb #630d2311
 import math
 import re
+import warnings
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
@@ -20,6 +21,7 @@ from kronbook.core.display import Shown
 from kronbook.core.initiators import MAX_NODES
 from kronbook.core.random import RNG, key_of, seed_of
 from kronbook.core.threads import serial_algebra
+from kronbook.fitting.kronecker_moments import keeping_edges
 from kronbook.fitting.layout import levels_for
 from kronbook.fitting.mfng_search import Feature, Problem, search
 from kronbook.models.mfng import MFNG
@@ -92,7 +94,7 @@ class MFNGFit(Shown):
         model: The fitted `MFNG`, with its categories in the order of their lengths.
         counts: The true count of each feature that is known, fitted or not.
         weights: The weight of each feature that was fitted.
-        notes: What was left out of the graph, such as its direction.
+        notes: What was left out of the graph, such as its direction; and whether the edges had to be held.
     """
 
     model: MFNG
@@ -159,7 +161,9 @@ def fit_mfng(
     """The `MFNG` whose expected subgraph counts are closest to a graph's (Benson et al., 2014).
 
     It minimises the weighted sum of the features' relative errors. Where a count is zero, the error is the
-    number of copies that the model expects. A directed graph is fitted on its simple undirected view.
+    number of copies that the model expects. If that would move the edges by over a fifth, or a third of them
+    would be lost, they are held at their count, and `notes` says so. A directed graph is fitted on its simple
+    undirected view.
 
     Args:
         graph: A graph, or bare counts such as `{"edges": 88234, "triangles": 1612010}`.
@@ -187,7 +191,17 @@ def fit_mfng(
         raise ValueError("n goes with bare counts; a graph has its own number of nodes")
     usual = levels_for(n, size)
     depths = depths or [usual, *range(1, 2 * usual + 1 if k else 0)]
-    wanted = [Feature(*_shape(name), counts[name], weight) for name, weight in chosen.items()]
-    problems = [Problem(wanted, size, depth, n) for depth in dict.fromkeys(depths)]
-    problem, x = search(problems, restarts, np.random.default_rng(key_of(seed, "mfng starts")))
-    return MFNGFit(MFNG(*problem.measure(x), problem.k, n), counts, chosen, notes)
+
+    def best(hold: bool) -> MFNG:
+        wanted = [Feature(*_shape(x), counts[x], w, hold and x == "edges") for x, w in chosen.items()]
+        problems = [Problem(wanted, size, depth, n) for depth in dict.fromkeys(depths)]
+        problem, x = search(problems, restarts, np.random.default_rng(key_of(seed, "mfng starts")))
+        return MFNG(*problem.measure(x), problem.k, n)
+
+    if "edges" in chosen:
+        model, said = keeping_edges(best, {name: counts[name] for name in chosen})
+        return MFNGFit(model, counts, chosen, notes + said)
+    if (model := best(False)).expected_edges < counts.get("edges", 0) / 2:
+        edges = f"{model.expected_edges:,.0f} of the {counts['edges']:,.0f} edges"
+        warnings.warn(f"the model expects only {edges}, as they are not among the features", stacklevel=3)
+    return MFNGFit(model, counts, chosen, notes)

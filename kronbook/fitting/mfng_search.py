@@ -19,12 +19,13 @@ from kronbook.models.mfng_moments import log_choose, splits
 
 # %% ../../nbs/fitting/mfng_search.ipynb #e3928a15
 class Feature(NamedTuple):
-    """A star or a clique on so many nodes, with its count in the graph and its weight."""
+    """A star or a clique on so many nodes, with its count and its weight. A `held` count must be met."""
 
     star: bool
     nodes: int
     found: float
     weight: float
+    held: bool = False
 
     def log_places(self, n: int) -> float:
         """The logarithm of its count in the complete graph."""
@@ -53,7 +54,7 @@ class Problem:
         self.first = self.owner.searchsorted(np.arange(len(features)))
         self.exponents, self.coefficients = np.concatenate(tables), np.concatenate(coefficients)
         self.exponents[:, :-size] *= self.power
-        _, self.nodes, counts, weights = np.array(features, float).T
+        _, self.nodes, counts, weights, self.held = np.array(features, float).T
         self.weights, self.absent = weights / weights.max(), counts == 0
         self.constants = np.array([f.log_places(n) - math.log(f.found or 1) for f in features])
 
@@ -77,8 +78,9 @@ class Problem:
         return miss, slopes
 
     def objective(self, x: Array) -> float:
-        """The sum of the relative errors, with the largest weight taken as 1."""
-        return float(self.weights @ abs(np.expm1(self.misses(x)[0].clip(max=600))))
+        """The sum of the relative errors, with the largest weight taken as 1; or infinity."""
+        errors = abs(np.expm1(self.misses(x)[0].clip(max=600)))
+        return float(self.weights @ errors) if self.held @ errors < 0.01 else math.inf
 
     def measure(self, x: Array) -> tuple[Array, Array]:
         """The matrix and the lengths at `x`, with the longest category last."""
@@ -104,9 +106,12 @@ def descend(problem: Problem, x: Array, weights: Array, relative: bool, steps: i
         return seen[at]
 
     cost, z = np.r_[0 * x, weights], np.r_[x, 0 * weights]
-    z[size:] = abs(limits(z)[0][: len(weights)])
+    z[size:] = abs(limits(z)[0][: len(weights)]) * (1 - problem.held)
     rules = {"type": "ineq", "fun": lambda z: limits(z)[0], "jac": lambda z: limits(z)[1]}
-    box, options = [(FLOOR, 1)] * size + [(0, None)] * len(weights), {"maxiter": steps, "ftol": 1e-8}
+    box, options = (
+        [(FLOOR, 1)] * size + [(0, 0 if held else None) for held in problem.held],
+        {"maxiter": steps, "ftol": 1e-8},
+    )
     with warnings.catch_warnings(action="ignore", category=RuntimeWarning):  # a step just outside the box
         z = minimize(
             cost.dot, z, (), "SLSQP", lambda z: cost, bounds=box, constraints=rules, options=options
