@@ -11,6 +11,7 @@ import pytest
 from scipy import stats
 
 import kronbook as kb
+from kronbook.sampling.windows import Windows, expected_balls, windows_of
 
 P, LENGTHS = [[0.9, 0.5], [0.5, 0.4]], [0.45, 0.55]
 NAMES = ["edges", "wedges", "stars3", "stars4", "triangles", "cliques4"]
@@ -32,10 +33,15 @@ def random_model(seed):
     return kb.MFNG.from_levels(levels, rng.dirichlet([2] * size), int(rng.integers(300, 700)))
 
 
+@pytest.mark.parametrize("windows", [False, True])
 @pytest.mark.parametrize("seed", range(30))
-def test_pairs_follow_their_probabilities(seed):
+def test_pairs_follow_their_probabilities(seed, windows):
     """Pairs are grouped by probability. All seeds together raise a false alarm about once in 10,000."""
     model = random_model(seed)
+    if windows:  # graphs this small would not choose them
+        width = {1: 9, 2: 7, 3: 4, 4: 3}.get(len(model.lengths), 1)
+        shared = min(seed % 3, model.k - 1)
+        vars(model)["_layout"] = windows_of(model.levels, shared, -(-(model.k - shared) // width))
     edges, chances = model.sample(rng=seed).edges, probabilities(model, seed)
     A = np.zeros(model.shape, int)
     np.add.at(A, tuple(edges.T), 1)
@@ -81,9 +87,10 @@ def test_ids_are_exchangeable():
         kb.MFNG(P, LENGTHS, 14, 60_000),
         kb.MFNG(P, LENGTHS, 14, 60_000).noisy(0.1, rng=1),
         kb.MFNG("1 0.9; 0.9 0.8", LENGTHS, 45, 8000),
+        kb.MFNG("1 0.6; 0.6 1", LENGTHS, 36, 20_000),
         kb.MFNG("0 1; 1 0", [1 - 5e-5, 5e-5], 1, 100_000),
     ],
-    ids=["plain", "noisy", "deep", "a few hubs"],
+    ids=["plain", "noisy", "deep", "in windows", "a few hubs"],
 )
 def test_one_seed_one_graph_in_even_shards(model, monkeypatch):
     monkeypatch.setenv("NUMBA_NUM_THREADS", "1")
@@ -95,6 +102,16 @@ def test_one_seed_one_graph_in_even_shards(model, monkeypatch):
     assert np.array_equal(np.concatenate(shards), edges)
     assert all(abs(7 * len(shard) / len(edges) - 1) < 0.1 for shard in shards)
     assert not np.array_equal(model.sample(rng=4).edges[:100], edges[:100])
+
+
+def test_deep_models_drop_few_balls_or_warn():
+    model = kb.MFNG("1 0.6; 0.6 1", [0.5, 0.5], 60, 10**6)
+    windows = model._layout
+    assert isinstance(windows, Windows)
+    split = windows.layout.cuts[windows.ends[0]], len(windows.ends) - 1
+    assert expected_balls(np.array(model.levels), model.lengths, model.n, *split) < 70 * model.expected_edges
+    with pytest.warns(UserWarning, match="300 levels on 5,000,000 nodes.*minutes"):
+        kb.MFNG("1 0.91; 0.91 1", [0.5, 0.5], 300, 5 * 10**6)._layout  # noqa: B018
 
 
 def test_moments_of_huge_models():

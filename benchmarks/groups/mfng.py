@@ -42,10 +42,17 @@ def sampling() -> Iterator[Row]:
     others = {
         "with noise of 0.1": model.noisy(0.1, rng=0),
         "dense: 5,000 nodes, 63% of all pairs": kb.MFNG("1 0.9; 0.9 0.8", LENGTHS, 4, 5000),
-        "deep: 30 levels of [1 0.5; 0.5 1] on 100,000 nodes": kb.MFNG("1 0.5; 0.5 1", [0.5, 0.5], 30, 10**5),
     }
     for what, other in others.items():
         yield Row(what, f"{1e-6 / per_edge(other):.1f} M edges/s")
+    rate = 1e-6 / per_edge(kb.MFNG("1 0.5; 0.5 1", [0.5, 0.5], 30, 10**5))
+    yield Row(
+        "deep: 30 levels of [1 0.5; 0.5 1] on 100,000 nodes", f"{rate:.1f} M edges/s", "at least 5", rate >= 5
+    )
+    time = seconds(lambda: kb.MFNG("1 0.6; 0.6 1", [0.5, 0.5], 60, 10**6).sample(rng=0), 1)
+    yield Row(
+        "deeper: 60 levels of [1 0.6; 0.6 1] on a million nodes", f"{time:.1f} s", "under 10 s", time < 10
+    )
     sizes = [sum(map(len, model.stream(rng=0).shard(i, 8))) for i in range(8)]
     uneven = max(abs(8 * size / sum(sizes) - 1) for size in sizes)
     yield Row("the most uneven of 8 shards", f"{uneven:.2%} off the mean", "at most 10%", uneven <= 0.1)

@@ -8,6 +8,7 @@ __all__ = ['MFNG']
 # %% ../../nbs/models/mfng.ipynb #b2330cdb
 import math
 import sys
+import warnings
 from collections.abc import Iterator, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, Self
@@ -33,6 +34,7 @@ from kronbook.models.mfng_moments import (
 from kronbook.models.noise import noise_direction
 from kronbook.sampling.categories import Layout, best_head, draw_categories, layout_of, take_census
 from kronbook.sampling.pairs import pair_jobs
+from kronbook.sampling.windows import Windows, best_windows, window_jobs, windows_of
 
 if TYPE_CHECKING:
     from kronbook.models.theory_multinomial import Multiset
@@ -59,6 +61,9 @@ def _count(logarithm: float) -> float:
     return math.exp(logarithm) if logarithm < math.log(sys.float_info.max) else math.inf
 
 # %% ../../nbs/models/mfng.ipynb #8c97a13c
+SLOW = 4e10  # the samplers' cost of about a minute on one core
+
+
 class _Multifractal(Model):
     """The parameters of an `MFNG`, and the plumbing between them and the sampler."""
 
@@ -83,13 +88,24 @@ class _Multifractal(Model):
         return tuple(level for level, times in self._runs for _ in range(times))
 
     @cached_property
-    def _layout(self) -> Layout:
+    def _layout(self) -> Layout | Windows:
         require_memory(self.n * (48 + self.k), f"keeping {self.k:,} categories for each of {self.n:,} nodes")
-        return layout_of(self.levels, best_head(self.levels, self.lengths, self.n))
+        cost, head = best_head(levels := self.levels, self.lengths, self.n)
+        cost, split = best_windows(levels, self.lengths, self.n, cost)
+        if cost > max(2 * SLOW, 1000 * self.expected_edges):
+            warnings.warn(
+                f"with {self.k:,} levels on {self.n:,} nodes, sampling {self.expected_edges:,.0f} edges "
+                f"takes roughly {cost / SLOW:,.0f} minutes of processor time; fewer levels are faster",
+                stacklevel=2,
+            )
+        return windows_of(levels, *split) if split else layout_of(levels, head)
 
     def _chunks(self, seed: int, span: Span) -> Iterator[Chunk]:
-        census = take_census(self._layout, self.lengths, self.n, key_of(seed, "categories"))
-        jobs = pair_jobs(self._layout, census, key_of(seed, "pairs"), span)
+        keys = key_of(seed, "categories"), key_of(seed, "pairs")
+        if isinstance(layout := self._layout, Windows):
+            jobs = window_jobs(layout, self.lengths, self.n, keys, span)
+        else:
+            jobs = pair_jobs(layout, take_census(layout, self.lengths, self.n, keys[0]), keys[1], span)
         return ordered_map(lambda job: (job(), None), jobs)
 
     @cached_property
@@ -180,7 +196,8 @@ class MFNG(_Expecting):
 
     Each node draws a category at each level. Each pair is then linked, independently, with the product over
     the levels of `p` at its two categories. Sampling is exact, and streams in memory proportional to the
-    nodes. Its time is near-linear unless `len(p) ** k` far exceeds `n`, and never worse than quadratic.
+    nodes. Its time is linear in the edges while `len(p) ** k` is near `n`. A much deeper model takes up to
+    some hundred times as long for each edge, and warns if that comes to minutes.
 
     Args:
         p: Symmetric probabilities between categories, as an array or as text such as `"0.9 0.5; 0.5 0.5"`.
