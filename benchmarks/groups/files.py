@@ -4,12 +4,14 @@ Files go to the temporary folder, and every write ends with `fsync`, the baselin
 include drawing its edges. Text is the edges of `graph500(22)`, tab-separated; `np.savetxt` gets the first
 million of them. The list that is read has those edges, with their repeats, and reading includes merging the
 repeats and finding the direction. Times leave out compilation, and the peers that read are timed once, each
-in a process of its own.
+in a process of its own. Text labels are the first 2.5 million of those edges, as `user_123` in a CSV file.
+The GraphML and GML files are igraph's, of uniform edges on 100,000 nodes; the two readers take turns, twice.
 """
 
 import argparse
 import os
 from collections.abc import Callable, Iterator
+from functools import partial
 from importlib.util import find_spec
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -96,9 +98,37 @@ def reading_rows(folder: Path, graph: kb.Graph) -> Iterator[Row]:
             )
 
 
+def label_rows(folder: Path, graph: kb.Graph) -> Iterator[Row]:
+    path, part = folder / "names.csv", graph.edges[: LINES // 4].tolist()
+    for what, line in {"": "user_{},user_{}\n", ", quoted, with CRLF": '"user_{}","user_{}"\r\n'}.items():
+        path.write_bytes(("source,target\n" + "".join(line.format(*pair) for pair in part)).encode())
+        nodes, rate = kb.read(path).n, len(part) / seconds(lambda: kb.read(path))
+        measured = f"{rate / 1e6:.1f} M lines/s, with {nodes:,} labels"
+        yield Row(f"read text labels{what}", measured, "at least 3 M lines/s", rate >= 3e6)
+
+
+def markup_rows(folder: Path) -> Iterator[Row]:
+    import igraph
+
+    rng = np.random.default_rng(0)
+    theirs = igraph.Graph(10**5, rng.integers(0, 10**5, (10**6, 2)).tolist(), directed=True)
+    for what in ("", ", with weights"):
+        if what:
+            theirs.es["weight"] = rng.random(10**6).tolist()
+        for name in ("GraphML", "GML"):
+            theirs.write(path := str(folder / f"graph.{name.lower()}"))
+            jobs = [partial(kb.read, path), partial(igraph.Graph.Read, path)]
+            ours, peer = np.min([[seconds(job, 1) for job in jobs] for _ in range(2)], axis=0)
+            measured = f"{ours:.1f} s, {ours / peer:.2f} of igraph's time"
+            yield Row(f"read a million edges of {name}{what}", measured, "at most 2", bool(ours <= 2 * peer))
+
+
 def rows(options: argparse.Namespace) -> Iterator[Row]:
     graph = kb.Graph(kb.graph500(22).stream(rng=0).shard(0, 4).to_graph().edges, 2**22)
     with TemporaryDirectory() as folder:
         yield from binary_rows(Path(folder))
         yield from text_rows(Path(folder), graph)
         yield from reading_rows(Path(folder), graph)
+        yield from label_rows(Path(folder), graph)
+        if find_spec("igraph"):
+            yield from markup_rows(Path(folder))

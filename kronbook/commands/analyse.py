@@ -21,11 +21,13 @@ from typing import Any
 
 from kronbook import datasets
 from kronbook.core.affiliation import AffiliationGraph
+from kronbook.core.graph import Graph
 from kronbook.core.random import seed_of
 from kronbook.formats.affiliation import read_affiliation
 from kronbook.formats.names import suggested_format
 from kronbook.formats.read import read, read_recipe
 from kronbook.formats.record import sidecar_of
+from kronbook.formats.shards import shard_files
 from kronbook.models.storage import is_model_file, load_model
 from kronbook.report.compare import compare as compared
 
@@ -65,7 +67,7 @@ def _opened(name: str, options: Options) -> Any:
     if theirs and options.get("memberships", name) == name:
         raise ValueError("--read-memberships goes with --memberships and a second file")
     memberships = options.get("memberships")
-    if not Path(name).expanduser().exists():
+    if not Path(name).expanduser().exists() and not shard_files(name):
         if name.lower() not in datasets.names():
             raise ValueError(f"{name!r} is neither a file nor a data set ({', '.join(datasets.names())})")
         if memberships not in (None, name) or arguments.keys() - {"directed"}:
@@ -141,13 +143,27 @@ def stats(options: Options) -> None:
     _report(options, facts | {"notes": [*graph.notes, *measured.notes]}, network, measured)
 
 
+def _holds_a_model(name: str) -> bool:
+    """Whether a file is a model or a sidecar, and no graph in JSON."""
+    if not (Path(name).is_file() and is_model_file(name)):
+        return False
+    with open(name, "rb") as file:
+        top = file.read(2**12).replace(b"\0", b"")
+    return bool(re.search(rb'"(family|layout)"', top)) or not re.search(
+        rb'"(nodes|links|edges|elements)"', top
+    )
+
+
 def compare(options: Options) -> None:
     """Run `kronbook compare`."""
     real, names = _graph(options), options["others"]
-    others = [load_model(x) if Path(x).is_file() and is_model_file(x) else _opened(x, {}) for x in names]
+    others = [load_model(x) if _holds_a_model(x) else _opened(x, {}) for x in names]
     given = {key: options[key] for key in ("control", "samples") if key in options}
     comparison = compared(real, *others, names=names, rng=options.get("seed", 0), **given)
-    _report(options, _comparison(comparison, options), real, comparison)
+    opened = zip([options["graph"], *names], [real, *others], strict=True)
+    graphs = {name: x for name, x in opened if isinstance(x, Graph | AffiliationGraph)}
+    facts = _comparison(comparison, options) | {"read": {name: str(x) for name, x in graphs.items()}}
+    _report(options, facts, *(f"{name}\n{x}" for name, x in graphs.items()), comparison)
 
 # %% ../../nbs/commands/analyse.ipynb #30c026c2
 _METHODS = {

@@ -205,7 +205,7 @@ def _converted(graph: Any, columns: Columns | None, bipartite: bool) -> tuple[Gr
         return _from_ids(np.transpose(edges), bipartite, getattr(graph, "num_nodes", 0) or 0, weights), False
     if isinstance(graph, np.ndarray | list | tuple) or _is(graph, "torch", "Tensor"):
         return _from_array(_untied(graph), bipartite), False
-    if isinstance(graph, Set | zip):
+    if isinstance(graph, Set | zip) or _is(graph, "networkx.classes.reportviews", "OutEdgeDataView"):
         return _from_array(
             sorted(graph, key=repr) if isinstance(graph, set | frozenset) else list(graph), bipartite
         ), False

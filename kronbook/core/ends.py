@@ -86,7 +86,9 @@ def _overlap(a: _Cells, b: _Cells) -> float:
 
 
 def _share(a: _Cells, b: _Cells) -> bool:
-    return _overlap(a, b) >= (0.1 if "text" in (a.kind, b.kind) else 0.3)
+    if "text" in (a.kind, b.kind):
+        return _overlap(a, b) >= 0.1
+    return _overlap(a, b) >= 0.3 and a.within(b) * len(a.distinct) > 1.5  # more than one id
 
 
 def _describes(traits: Pair, ends: Pair, cells: Callable[[int], _Cells]) -> bool:

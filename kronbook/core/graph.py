@@ -112,15 +112,40 @@ def _to_networkx(graph: "Graph") -> Any:
     )
     if graph.groups is not None:
         nx.set_node_attributes(result, dict(zip(names, graph.groups.tolist(), strict=True)), "group")
-    columns = {"weight": graph.weights, "time": graph.times}
-    data = {
-        key: list(c) if c.dtype.kind == "M" else c.tolist() for key, c in columns.items() if c is not None
-    }
+    data = {key: list(c) if c.dtype.kind == "M" else c.tolist() for key, c in _edge_columns(graph).items()}
     result.add_edges_from(
         (names[u], names[v], {key: column[i] for key, column in data.items()})
         for i, (u, v) in enumerate(edges.tolist())
     )
     return result
+
+
+def _edge_columns(graph: "Graph") -> dict[str, Array]:
+    return {key: x for key, x in {"weight": graph.weights, "time": graph.times}.items() if x is not None}
+
+
+def _to_igraph(graph: "Graph") -> Any:
+    try:
+        import igraph
+    except ImportError:
+        raise ImportError("to_igraph needs igraph: pip install igraph") from None
+
+    require_memory(150 * (graph.n + len(graph.edges)), "an igraph graph")
+    result = igraph.Graph(graph.n, one_mode_edges(graph).tolist(), graph.directed)
+    sides = np.arange(graph.n) >= graph.shape[0] if graph.bipartite else None
+    for key, column in {"name": graph.labels, "group": graph.groups, "type": sides}.items():
+        if column is not None:
+            result.vs[key] = column.tolist()
+    for key, column in _edge_columns(graph).items():
+        result.es[key] = list(column) if column.dtype.kind == "M" else column.tolist()
+    return result
+
+
+def _to_pandas(graph: "Graph") -> Any:
+    import pandas as pd
+
+    source, target = graph.edges.T if graph.labels is None else graph.labels[one_mode_edges(graph).T]
+    return pd.DataFrame({"source": source, "target": target, **_edge_columns(graph)}).infer_objects()
 
 
 def _to_undirected(graph: "Graph") -> "Graph":
@@ -237,6 +262,24 @@ class Graph(_ReadOnlyGraph):
     def to_networkx(self) -> Any:
         """A NetworkX graph, with labels as its nodes and their `group`; a multigraph if edges repeat."""
         return _to_networkx(self)
+
+    def to_igraph(self) -> Any:
+        """An igraph graph. Nodes have `name`, `group` and, if bipartite, `type`; edges `weight` and `time`.
+
+        >>> Graph([[0, 1]], 3, labels=["ash", "elm", "oak"]).to_igraph().vs["name"]
+        ['ash', 'elm', 'oak']
+        """
+        return _to_igraph(self)
+
+    def to_pandas(self) -> Any:
+        """A DataFrame of the edges: `source` and `target` by label, and any `weight` and `time`.
+
+        A table cannot hold isolated nodes or direction; an undirected edge is one row.
+
+        >>> Graph([[0, 1]], 2, labels=["ash", "elm"], weights=[3]).to_pandas().values.tolist()
+        [['ash', 'elm', 3]]
+        """
+        return _to_pandas(self)
 
     def to_undirected(self) -> "Graph":
         """Each linked pair once, smaller id first. Loops stay, weights add up and the earliest time is kept.

@@ -38,7 +38,9 @@ def _placed_roles(table: Table, used: list[int], options: Options) -> dict[str, 
     if third is not None and table.cells(third).dtype == object and not holds_dates(table, third):
         value = table.text(third).values[0]
         if not re.match(r"[-+.\u2212]?\d|[-+]?inf$", value) and value.lower() not in MISSING:
-            raise table.complaint(table.text(third), value, f"is no weight or date; {advice}, or delimiter=")
+            raise table.complaint(
+                table.text(third), value, f"is no weight or date; {advice}, or header=True or delimiter="
+            )
     return roles
 
 

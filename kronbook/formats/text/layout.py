@@ -117,6 +117,11 @@ def _differs(first: list[str], below: list[list[str]]) -> bool:
     used = {x for row in below for x in row}
     if any(a and b for a, b in zip(words, numeric, strict=False)) and used.isdisjoint(_filled(first)):
         return True
+    couples = (
+        pairing(a, b) == 2 and stem(a) != stem(b) for a, b in combinations(first[:20], 2) if len(a + b) > 2
+    )
+    if below and used.isdisjoint(first) and any(couples):
+        return True
     stems = [stem(x) for x in first if "0" in stem(x) and len(x) > 1]
     return bool(below) and len(set(stems)) < len(stems) and not set(stems) & set(map(stem, used))
 
