@@ -6,25 +6,37 @@
 __all__ = ['write', 'dataframe']
 
 # %% ../nbs/cluster.ipynb #81a880f9
-import glob
 import logging
 import math
+import operator
+import pkgutil
 import signal
+import time
 import warnings
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
+from functools import partial
 from importlib.util import find_spec
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from kronbook.core.checks import whole
+from kronbook.core.checks import free_memory, whole
 from kronbook.core.files import PathLike
 from kronbook.core.graph import id_type
 from kronbook.core.stream import EdgeStream
-from kronbook.core.threads import progress_bar, thread_count
-from kronbook.formats.read import read_recipe
+from kronbook.core.threads import ordered_map, progress_bar, thread_count
+from kronbook.formats.manifest import (
+    DamagedManifestError,
+    Entry,
+    faults,
+    read_manifest,
+    set_of,
+    shard_paths,
+    write_manifest,
+)
+from kronbook.formats.resume import clear_litter, difference, discard, kept, own_record, receipt_of, sign
 from kronbook.formats.write import estimate
 from kronbook.formats.write import write as write_file
 
@@ -37,17 +49,17 @@ _LOOPBACK = {
 }
 
 
-def _cut(stream: EdgeStream, shards: int | None, edges_each: int) -> list[EdgeStream]:
+def _count(stream: EdgeStream, shards: int | None, edges_each: int, most: int) -> int:
     if not (find_spec("dask") and find_spec("distributed")):
         raise ImportError('this needs Dask: install kronbook with its "cluster" extra')
     if not isinstance(stream, EdgeStream):
         hint = "; pass its .graph and its .memberships in turn" if hasattr(stream, "shard") else ""
         raise TypeError(f"expected a stream such as model.stream(rng=0), not {type(stream).__name__}{hint}")
-    count = max(math.ceil(stream.expected_edges / edges_each), 1) if shards is None else shards
-    count = whole("shards", count, 1, 99_999)
+    default = min(max(math.ceil(stream.expected_edges / edges_each), 1), most)
+    count = whole("shards", default if shards is None else shards, 1, most)
     if count > 1 and stream.model._outline().spill:
         warnings.warn("each shard of this model spills the whole graph to find repeats", stacklevel=3)
-    return [stream.shard(i, count) for i in range(count)]
+    return count
 
 
 def _ignore_interrupts() -> None:
@@ -56,42 +68,118 @@ def _ignore_interrupts() -> None:
 
 
 @contextmanager
-def _connected(client: Any) -> Iterator[Any]:
-    """The caller's client, or one on a cluster of single-threaded processes that listens on loopback only."""
-    if client is not None:
-        yield client
-        return
+def _local_client(tasks: int) -> Iterator[Any]:
+    """A client of single-threaded processes, as many as cores and memory allow, that listen on loopback."""
     from distributed import Client, LocalCluster
 
+    workers = max(min(thread_count(), tasks, free_memory() // 400_000_000), 1)
     options = {"env": {"NUMBA_NUM_THREADS": "1"}, **_LOOPBACK}
-    with (
-        LocalCluster(n_workers=thread_count(), threads_per_worker=1, **options) as local,
-        Client(local) as own,
-    ):
+    with LocalCluster(n_workers=workers, threads_per_worker=1, **options) as local, Client(local) as own:
         own.run(_ignore_interrupts)
         yield own
 
 # %% ../nbs/cluster.ipynb #a92baaef
-def _finished(shard: EdgeStream, path: Path) -> bool:
-    found = read_recipe(path)
-    for key in ("model", "seed", "shard", "kronbook") if found else ():
-        if found and found.get(key) != shard.recipe.get(key):
-            raise ValueError(
-                f"{path} belongs to another graph (its {key} differs); delete it or choose another name"
-            )
-    return found is not None
+_VERSION = "kronbook:__version__"
 
 
-def _write_shard(shard: EdgeStream, path: Path, format: str | None) -> None:
-    if not _finished(shard, path):
-        path.parent.mkdir(parents=True, exist_ok=True)
-        write_file(shard, path, format=format)
-    for litter in path.parent.glob(
-        f".{glob.escape(path.name.partition('.')[0])}.*.partial"
-    ):  # of a killed worker
-        litter.unlink(missing_ok=True)
+class _Task(NamedTuple):
+    shard: EdgeStream
+    path: Path
+    format: str
+    listed: Entry | None  # by an earlier manifest
+    suspect: bool  # that manifest is damaged, so nothing can be kept
+
+    def kept(self) -> Entry | None:
+        return None if self.suspect else kept(self.path, self.shard.recipe, self.format, self.listed)
+
+
+def _same_version(workers: str, callers: str) -> None:
+    if workers != callers:
+        raise ValueError(
+            f"a worker has kronbook {workers} and the caller {callers}; install the same on both"
+        )
+
+
+def _make(task: _Task, version: str, pause: float = 0) -> Entry:
+    _same_version(pkgutil.resolve_name(_VERSION), version)
+    time.sleep(pause)
+    task.path.parent.mkdir(parents=True, exist_ok=True)
+    if entry := task.kept():
+        return entry
+    discard(task.path, task.format)
+    write_file(task.shard, task.path, format=task.format)
+    return sign(task.path)
 
 # %% ../nbs/cluster.ipynb #deff5786
+_PAUSES = (0.25, 0.5, 2, 4)  # seconds before each further try
+
+
+def _outcome(future: Any, task: _Task) -> Entry | Exception:
+    """A task's entry, or the reason to try it again."""
+    from distributed import KilledWorker
+
+    try:
+        entry: Entry = future.result()
+        fault = next(faults(task.path.parent, entry, checksums=False), None)
+    except (OSError, KilledWorker) as error:
+        return error
+    return OSError(f"{fault} here, though a worker wrote it; do all see the same folder?") if fault else entry
+
+
+def _run(client: Any, tasks: list[_Task]) -> dict[Path, Entry]:
+    from distributed import as_completed
+
+    version, entries, failed = pkgutil.resolve_name(_VERSION), {}, list[str]()
+    for answer in client.run(pkgutil.resolve_name, _VERSION, on_error="ignore").values():
+        _same_version(answer, version)
+    jobs = [partial(_make, task, version) for task in tasks]
+    pending = dict(
+        zip(client.map(operator.call, jobs, pure=False), ((i, 0) for i in range(len(jobs))), strict=True)
+    )
+    try:
+        with progress_bar("writing", len(tasks), " shards") as bar:
+            for future in (queue := as_completed(list(pending))):
+                i, tries = pending.pop(future)
+                if not isinstance(outcome := _outcome(future, tasks[i]), Exception):
+                    entries[tasks[i].path] = outcome
+                    bar.update()
+                elif tries < len(_PAUSES):
+                    again = client.submit(jobs[i], _PAUSES[tries], pure=False, priority=1)
+                    pending[again] = i, tries + 1
+                    queue.add(again)
+                else:
+                    failed.append(f"{tasks[i].path} failed {tries + 1} times: {outcome}")
+                    if len(failed) == 10:
+                        break
+    finally:
+        client.cancel(list(pending))
+    if failed:
+        raise OSError(f"{failed[0]} ({len(tasks) - len(entries):,} shards are left for a rerun)")
+    return entries
+
+# %% ../nbs/cluster.ipynb #f72d9411
+def _tasks(stream: EdgeStream, path: Path, count: int, format: str) -> list[_Task]:
+    paths, suspect = shard_paths(path, count), False
+    there = {file for file in path.parent.glob("*-of-*") if set_of(file) == path}
+    if others := sorted(there - set(paths)):
+        raise ValueError(
+            f"{others[0]} is from another number of shards; delete those, or choose another name"
+        )
+    try:
+        old = read_manifest(path) if there else None
+    except DamagedManifestError as error:
+        warnings.warn(f"{error}, so every shard is written again", stacklevel=3)
+        old, suspect = None, True
+    listed = {entry["name"]: entry for entry in old["shards"]} if old else {}
+    tasks = [
+        _Task(stream.shard(i, count), x, format, listed.get(x.name), suspect) for i, x in enumerate(paths)
+    ]
+    records = [own_record(x.path, x.shard.recipe, format) for x in tasks if x.path in there]
+    if old and not any(records) and (why := difference(old["recipe"], old["format"], stream.recipe, format)):
+        raise ValueError(f"{path} belongs to another graph ({why}); delete its shards or choose another name")
+    return tasks
+
+
 def write(
     stream: EdgeStream,
     path: PathLike,
@@ -102,41 +190,48 @@ def write(
 ) -> list[Path]:
     """Write a stream as one file per shard, on a Dask cluster, and return the files in order.
 
-    Shards that are already there are kept, so a rerun makes only the missing ones.
+    The run ends by writing a manifest of sizes and checksums, which `read` and `kronbook verify` check. A
+    rerun keeps the shards that are whole and makes the others. A task that meets an `OSError` is retried.
 
     Args:
-        path: `out/kron.bin` gives `out/kron-00000-of-00064.bin` and so on. Every worker must see the folder.
-        shards: The number of files; by default one for every 134 million edges.
+        path: `out/kron.bin` gives `out/kron-00000-of-00064.bin` and so on, and `out/_kron.bin.manifest.json`.
+            The caller and every worker must see the folder, and have the same version of kronbook.
+        shards: The number of files, at most 99,999; by default one for every 134 million edges.
         client: A `distributed.Client`. Without one, a local cluster runs for the call; a script then needs
             the usual `if __name__ == "__main__":` guard.
         format: As for `kronbook.write`.
     """
-    parts, whole_path = _cut(stream, shards, 2**27), Path(path).expanduser().absolute()
-    estimate(parts[0], whole_path, format=format)  # refuses here what every worker would refuse
-    suffix = "".join(whole_path.suffixes[-2 if whole_path.suffix.lower() == ".gz" else -1 :])
-    stem = whole_path.name.removesuffix(suffix)
-    paths = [whole_path.with_name(f"{stem}-{i:05}-of-{len(parts):05}{suffix}") for i in range(len(parts))]
-    siblings = whole_path.parent.glob(
-        f"{glob.escape(stem)}-{'[0-9]' * 5}-of-{'[0-9]' * 5}{glob.escape(suffix)}"
-    )
-    if others := sorted(set(siblings) - set(paths)):
-        raise ValueError(
-            f"{others[0]} is from another number of shards; delete those, or choose another name"
-        )
-    if missing := [job for job in zip(parts, paths, strict=True) if not _finished(*job)]:
-        from distributed import as_completed
-
-        with _connected(client) as dask_client, progress_bar("writing", len(missing), " shards") as bar:
-            futures = dask_client.map(
-                _write_shard, *map(list, zip(*missing, strict=True)), format=format, pure=False
-            )
-            try:
-                for future in as_completed(futures):
-                    future.result()
-                    bar.update()
-            finally:
-                dask_client.cancel(futures)
+    count, path = _count(stream, shards, 2**27, 99_999), Path(path).expanduser().absolute()
+    format = estimate(stream.shard(0, count), path, format=format).format  # or a refusal, before any work
+    tasks, entries = _tasks(stream, path, count, format), dict[Path, Entry]()
+    paths = [task.path for task in tasks]
+    path.parent.mkdir(parents=True, exist_ok=True)
+    clear_litter(paths, path.parent)
+    if client is not None:
+        entries = _run(client, tasks)
+    else:
+        with progress_bar("verifying", count, " shards") as bar:
+            for file, entry in zip(paths, ordered_map(_Task.kept, tasks), strict=True):
+                entries |= {file: entry} if entry else {}
+                bar.update()
+        if missing := [task for task in tasks if task.path not in entries]:
+            with ExitStack() as stack:
+                stack.callback(clear_litter, paths, path.parent)  # once the workers have stopped
+                entries |= _run(stack.enter_context(_local_client(len(missing))), missing)
+    _finish(stream, path, format, [entries[file] for file in paths])
     return paths
+
+# %% ../nbs/cluster.ipynb #f9e4ada5
+def _finish(stream: EdgeStream, path: Path, format: str, entries: list[Entry]) -> None:
+    """Look at every file once more, and put the manifest in the place of the receipts."""
+    if fault := next((x for entry in entries for x in faults(path.parent, entry, checksums=False)), None):
+        raise OSError(f"{path} is not complete: {fault}; run it again")
+    facts = {"recipe": stream.recipe, "format": format, "nodes": stream.n, "directed": stream.directed}
+    write_manifest(path, facts, entries)
+    paths = shard_paths(path, len(entries))
+    for receipt in filter(Path.exists, map(receipt_of, paths)):
+        receipt.unlink(missing_ok=True)
+    clear_litter(paths, path.parent)
 
 # %% ../nbs/cluster.ipynb #283bfeba
 def _frame(edges: Any, weights: Any) -> Any:
@@ -147,18 +242,20 @@ def _frame(edges: Any, weights: Any) -> Any:
     )
 
 
-def _partition(shard: EdgeStream) -> Any:
-    graph = shard.to_graph()
+def _partition(i: int, stream: EdgeStream, count: int) -> Any:
+    graph = stream.shard(i, count).to_graph()
     return _frame(graph.edges, graph.weights)
 
 
 def dataframe(stream: EdgeStream, *, shards: int | None = None) -> Any:
     """A lazy Dask DataFrame with the columns `source`, `target` and, if there are any, `weight`.
 
-    It has one partition per shard, by default of 8 million edges, and runs on the current Dask scheduler.
+    It runs on the current Dask scheduler, with one partition per shard. By default those have 8 million
+    edges, or more if there would be over 2**20 of them.
     """
-    parts = _cut(stream, shards, 2**23)
+    count, outline = _count(stream, shards, 2**23, 2**20), stream.model._outline()
     import dask.dataframe as dd
 
-    weights = np.empty(0, np.float32) if stream.model._outline().weighted else None
-    return dd.from_map(_partition, parts, meta=_frame(np.empty((0, 2), id_type(stream.shape)), weights))
+    weights = np.empty(0, outline.weight_type) if outline.weighted else None
+    meta = _frame(np.empty((0, 2), id_type(stream.shape)), weights)
+    return dd.from_map(_partition, range(count), args=[stream, count], meta=meta)

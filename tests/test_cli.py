@@ -5,6 +5,7 @@ import signal
 import subprocess
 import sys
 import time
+from functools import partial
 
 import numpy as np
 import pytest
@@ -39,7 +40,7 @@ def test_help_loads_nothing_heavy():
     assert subprocess.check_output([sys.executable, "-c", code], text=True) == "set()\n"
 
 
-@pytest.mark.parametrize("command", ["", "generate", "fit", "stats", "compare"])
+@pytest.mark.parametrize("command", ["", "generate", "fit", "stats", "compare", "verify"])
 def test_help_has_examples(run, command):
     assert "\n  kronbook " in run(f"{command} --help").out
 
@@ -230,13 +231,22 @@ def test_a_closed_pipe_ends_it_quietly():
         assert (process.wait(120), process.stderr.read()) == (0, b"")
 
 
-@pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM])
+@pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM, signal.SIGHUP])
 def test_an_interrupted_run_leaves_the_old_file(tmp_path, stop):
     (path := tmp_path / "g.bin").write_bytes(b"old")
     words = [*COMMAND, "generate", "graph500", "--scale", "25", "-o", path]
-    with subprocess.Popen(words, stderr=subprocess.PIPE) as process:
+    heed = partial(signal.signal, stop, signal.SIG_DFL)  # even if the tests run under nohup
+    with subprocess.Popen(words, stderr=subprocess.PIPE, preexec_fn=heed) as process:
         while process.poll() is None and not any(part.stat().st_size for part in tmp_path.glob(".*.partial")):
             time.sleep(0.01)
         process.send_signal(stop)
         assert process.wait(60) == 130
     assert list(tmp_path.iterdir()) == [path] and path.read_bytes() == b"old"
+
+
+def test_a_hangup_stays_ignored_under_nohup(tmp_path):
+    words = ["nohup", *COMMAND, "generate", "graph500", "--scale", "16"]
+    with subprocess.Popen(words, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, cwd=tmp_path) as process:
+        process.stdout.read(10**5)
+        process.send_signal(signal.SIGHUP)
+        assert len(process.stdout.read()) > 10**7 and process.wait(60) == 0

@@ -45,6 +45,7 @@ def test_a_worker_is_killed_midway(client, tmp_path):
 
 def test_a_dataframe_is_lazy_and_equals_the_graph(client):
     assert kb.cluster.dataframe(kb.graph500(30).stream(rng=0)).npartitions == 2048
+    assert kb.cluster.dataframe(kb.graph500(36).stream(rng=0)).npartitions == 2**17
     stream = kb.graph500(10, simple=True).stream(rng=0)
     assert np.array_equal(
         kb.cluster.dataframe(stream, shards=5).compute().to_numpy(), stream.to_graph().edges
@@ -64,6 +65,28 @@ def test_the_command_starts_a_local_cluster_and_reruns_only_what_is_missing(clie
         1,
         0,
     ]
+
+
+def test_a_worker_of_another_version_is_refused(client, tmp_path):
+    worker = min(client.nthreads())
+    client.run(exec, "import kronbook; kronbook.__version__ = '0.0.7'", workers=[worker])
+    try:
+        with pytest.raises(ValueError, match=rf"0\.0\.7 .* {kb.__version__}"):
+            kb.cluster.write(kb.graph500(4).stream(rng=0), tmp_path / "g.bin", shards=4, client=client)
+    finally:
+        client.run(exec, f"import kronbook; kronbook.__version__ = {kb.__version__!r}")
+    assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="needs /proc")
+def test_workers_with_a_folder_of_their_own(client, tmp_path, monkeypatch):
+    monkeypatch.setattr(kb.cluster, "_PAUSES", [0])
+    (theirs := tmp_path / "theirs").mkdir()
+    monkeypatch.chdir(tmp_path)
+    client.run(os.chdir, theirs)
+    with pytest.raises(OSError, match=r"g-00000-of-00001\.bin is missing"):
+        kb.cluster.write(kb.graph500(4).stream(rng=0), "/proc/self/cwd/g.bin", shards=1, client=client)
+    assert not list(tmp_path.rglob("*manifest*"))
 
 
 def test_shards_of_two_cuts_are_not_mixed(tmp_path):

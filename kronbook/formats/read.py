@@ -34,7 +34,7 @@ from kronbook.formats.names import (
     suggested_format,
 )
 from kronbook.formats.record import Record, header_record, sidecar_record
-from kronbook.formats.shards import read_shards, shard_files
+from kronbook.formats.shards import check_manifests, read_shards, shard_files
 from kronbook.formats.sides import with_sides
 from kronbook.formats.text.layout import Options
 
@@ -164,7 +164,8 @@ def read(
 
     one = partial(_one_file, format=format, options=options, columns=columns)
     with blamed_on("the set of shards" if isinstance(path, Sequence) and not isinstance(path, str) else path):
-        listing = read_shards(files, one) if (files := shard_files(path)) else one(path)
+        check_manifests((files := shard_files(path)) or [Path(path).expanduser()])  # type: ignore[arg-type]
+        listing = read_shards(files, one) if files else one(path)
         return as_listed(with_sides(listing, bipartite), directed, merge)
 
 # %% ../../nbs/formats/read.ipynb #bb597421
