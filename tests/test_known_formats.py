@@ -23,15 +23,19 @@ WOOD = {
     "a.gml": 'graph [\n directed 1\n node [ id 0 label "yew" ]\n node [ id 1 label "box" ]\n'
     ' node [ id 2 label "épine" ]\n node [ id 3 label "lime" ]\n edge [ source 0 target 1 weight 3e+00 ]\n'
     " edge [ source 1 target 2 ]\n # a remark\n edge [ value 2 target 2 source 0 ]\n]\n",
-    "a.graphml": '<?xml version="1.0" encoding="UTF-16"?>\n<g:graphml xmlns:g="x">\n<g:key id="k" attr.name="WEIGHT"/>'
-    '<g:graph edgedefault="directed">\n<g:edge source="yew" target="box"><g:data key="k"> 3 </g:data></g:edge>\n'
+    "a.graphml": '<?xml version="1.0" encoding="UTF-16"?>\n<g:graphml xmlns:g="x">\n'
+    '<g:key id="k" attr.name="WEIGHT"/>'
+    '<g:graph edgedefault="directed">\n<g:edge source="yew" target="box">'
+    '<g:data key="k"> 3 </g:data></g:edge>\n'
     '<g:node id="lime"/><g:edge source="box" target="épine"/>\n'
     '<g:edge source="yew" target="épine"><g:data key="k">2</g:data></g:edge></g:graph></g:graphml>\n',
-    "a.gexf": '<gexf><graph defaultedgetype="directed">\n<nodes><node id="1" label="yew"/><node id="2" label="box">'
+    "a.gexf": '<gexf><graph defaultedgetype="directed">\n<nodes><node id="1" label="yew"/>'
+    '<node id="2" label="box">'
     '<nodes><node id="3" label="épine"/></nodes></node><node id="4" label="lime"/></nodes>\n<edges>'
     '<edge source="1" target="2" weight="3"/><edge source="2" target="3"/>\n'
     '<edge source="1" target="3" weight="2"/></edges></graph></gexf>\n',
-    "a.json": '{"directed": true,\n"nodes": [{"id": "yew"}, {"id": "box"}, {"id": "épine"}, {"id": "lime"}],\n'
+    "a.json": '{"directed": true,\n"nodes": [{"id": "yew"}, {"id": "box"}, {"id": "épine"},'
+    '{"id": "lime"}],\n'
     '"links": [{"source": 0, "target": 1, "value": 3}, {"source": 1, "target": 2},\n'
     '{"source": 0, "target": 2, "value": 2}]}\n',
     "a.dot": '/* a wood */\nstrict digraph {\n yew -> box [weight=3, label=<<b>x</b>>]\n box -> "épine";\n'
@@ -44,8 +48,10 @@ WOOD = {
     "a.ncol": "box épine\nyew box 3\nyew épine 2\n",
     "a.sif": "yew pp box épine\nbox pd épine\nlime\n",
     "a.adjlist": "yew box épine\nbox épine\nlime\n",
-    "a.dl": "DL n=4\nformat = fullmatrix\nlabels:\nyew,box\népine,lime\ndata:\n0 3 2 0\n0 0 1 0\n0 0 0 0\n0 0 0 0\n",
-    "a.paj": '*Vector ages\n*Vertices 1\n9\n*Network wood\n*Vertices 4\n1 "yew"\n2 "box"\n3 "épine"\n4 "lime"\n'
+    "a.dl": "DL n=4\nformat = fullmatrix\nlabels:\nyew,box\népine,lime\n"
+    "data:\n0 3 2 0\n0 0 1 0\n0 0 0 0\n0 0 0 0\n",
+    "a.paj": "*Vector ages\n*Vertices 1\n9\n*Network wood\n*Vertices 4\n"
+    '1 "yew"\n2 "box"\n3 "épine"\n4 "lime"\n'
     '*Arcs :1 "shades"\n1: 1 2 3\n# more\n*Arcs\n2 3 c Blue\n1 3 2\n*Partition kinds\n*Vertices 1\n1\n',
     "a.gr": "c wood\np sp 4 3\na 1 2 3\nc more\na 2 3 1\na 1 3 2\n",
     "a.csv": "tree,yew,box,épine,lime\nyew,0,3,2,0\nbox,0,0,1,0\népine,0,0,0,0\nlime,0,0,0,0\n",
