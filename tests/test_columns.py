@@ -67,6 +67,8 @@ def expected(kinds):
         ("node1,node2,start,end", "uvyz"),
         ("hunter,hunted,start,end", "UVtt"),
         ("user1,user2,from,to", "UVdd"),
+        ("hunter,hunted,from,to", "UVyz"),
+        ("caller,receiver,start,end", "UVkl"),
         ("regulator,gene,score1,score2", "UVff"),
         ("regulator,gene,rank_a,rank_b", "UVnk"),
         ("regulator,gene,x1,x2", "UVff"),
@@ -111,6 +113,7 @@ def test_the_ends_are_found(tmp_path, header, kinds):
         ("buyer,thing,shop,price", "Uiwf"),
         ("buyer,thing,x1,x2", "Uiyz"),
         ("buyer,thing,start,end", "Uiyz"),
+        ("gene,start,end", "Ukl"),
     ],
 )
 def test_a_doubt_names_the_candidates(tmp_path, header, kinds):
@@ -150,6 +153,12 @@ def test_a_comment_is_no_header_unless_it_looks_like_one(tmp_path):
     with pytest.raises(ValueError, match="give skip="):
         kb.read(path, header=True)
     assert ends(kb.read(path, header=True, skip=1)) == expected("UV")
+
+
+def test_weights_that_meet_the_ids_by_chance_raise_no_doubt():
+    for hubs in (1, 3):
+        rows = [(u, v, v) for u in range(hubs) for v in range(5, 12)]
+        assert ends(kb.as_graph(pd.DataFrame(rows))) == [[u, v] for u, v, _ in rows]
 
 
 def test_sharing_shows_in_a_large_sparse_table():

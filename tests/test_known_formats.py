@@ -192,6 +192,18 @@ def test_labelled_matrices(read, text):
 def test_a_bare_weighted_square_is_asked_about(read):
     with pytest.raises(ValueError, match="format='matrix'"):
         read("a.txt", "0 2 5\n2 0 7\n5 7 0\n")
+    with pytest.raises(ValueError, match="bipartite=True"):
+        read("a.csv", ",site1,site2\nwren,0,1\ntit,1,0\njay,4,2\n")
+
+
+def test_look_alikes_are_told_apart(read):
+    assert arcs(read("a.sif", "1,pp,2\r\n2,pp,3\r\n")) == {(1, 2): 1, (2, 3): 1}
+    text = json.dumps({"nodes": [{"name": x} for x in "123"], "links": [{"source": "1", "target": "2"}]})
+    assert arcs(read("a.json", text)) == {(1, 2): 1}
+    layers = "1 1 2 1\n1 2 3 1\n1 3 4 1\n1 4 5 1\n2 1 3 1\n2 5 6 1\n2 6 7 1\n2 7 2 1\n"
+    for text in "1 pp 2\n3 pp 4\n5 pd 6\n", layers, "[[0, 1, 0], [1, 0, 1], [0, 1, 0]]":
+        with pytest.raises(ValueError, match=r"give columns=|could be a matrix"):
+            read("a.txt", text)
 
 
 @pytest.mark.parametrize("name", [*NETWORKX, "a.net"])

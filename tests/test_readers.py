@@ -154,6 +154,8 @@ def test_an_ambiguous_file_names_its_remedy(read, text, cause, remedy, first):
         ("1 2 3\n2 3 heavy", "line 2: 'heavy' is not a number"),
         ("1,2,2024-01-05\n2,3,2024-02-30", "line 2.*not a date"),
         ('source,target\n"ann,bob\nbob,eve', "line 2 opens a quote"),
+        ('from\tto\tw\na\t"b\nc"\t1\nb\tc\t2\nc\td\t3', "line 2 opens a quote"),
+        ("2024-01-05,,2\n2024-01-06,,3", "an empty column"),
         ("source,target\na,b\nsource,target\nb,c", "line 3 repeats the header"),
         ("(0, 0) (0, 1) {}\n(0, 1) (1, 1) {}", "tuples"),
         ("<!DOCTYPE html><html>Log in</html>", "web page"),

@@ -44,7 +44,7 @@ def names_ends(fields: list[str]) -> bool:
 
 def stem(name: str) -> str:
     """What `gene_1` and `gene_2`, or `Protein A` and `Protein B`, have in common."""
-    return re.sub(r"\d+|(?<=[a-z _])[AB]$|(?<=[ _])[ab]$", "0", name).lower()
+    return re.sub(r"\d+|(?<=[a-z _])[AB]$|(?<=[ _])[ab]$", "0", name.lstrip("#")).lower()
 
 # %% ../../nbs/core/columns.ipynb #26bcd48e
 def chosen_roles(columns: Columns, names: Sequence[str], width: int) -> dict[str, int]:
@@ -69,11 +69,14 @@ _COUPLES = (
 _NODE = (
     "node|vertex|user|person|gene|protein|author|actor|interactor|account|page|paper|station|airport|address"
 )
-_LINK = "friend|parent|manager|boss|follow(s|ee|er|ed)|partner|neighbou?r|mentor|cites|reply|to|target"
+_LINK = (
+    "friend|parent|manager|boss|supervisor|advisor|mentor|follow(s|ee|er|ed)|partner|neighbou?r"
+    "|contact|colleague|other|related|linked|referrer|cite[sd]|reply|to|target"
+)
 _MEASURE = (
     r"(score|weight|value|count|time|date|year|age|rank|length|distance|duration|amount|price|cost|degree"
     r"|prob|probability|[pq]val|[pq]value|lat|latitude|lon|lng|longitude|size|since|until|timestamp|month|day"
-    r"|hour|freq|frequency|confidence)s?"
+    r"|hour|freq|frequency|confidence|created|added|joined|updated|level|goal|point)s?"
 )
 _TRAIT = "type|kind|class|group|category|sex|gender|colou?r|port|pos|position|strand|taxid|organism"
 
@@ -114,7 +117,7 @@ def pairing(a: str, b: str) -> int:
         return 0
     words = [_words(a), _words(b)]
     plain = " ".join(sorted("".join(x) for x in words))
-    if plain in _COUPLES.split("|") or (names_ends([a, b]) and plain != "end start"):
+    if plain in _COUPLES.split("|") or (names_ends([a, b]) and {"start", "end"}.isdisjoint(plain.split())):
         return 2
     rests = [[word for word in x if not re.fullmatch(f"{_FROM}|{_TO}", word)] for x in words]
     if stem(a) == stem(b) or (rests[0] == rests[1] and rests[0] != words[0] and rests[1] != words[1]):

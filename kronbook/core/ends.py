@@ -19,7 +19,7 @@ from kronbook.core.checks import Array
 from kronbook.core.columns import is_link, is_measure, is_node, is_reversed, pairing, role_of
 
 Pair: TypeAlias = tuple[int, int]
-Reader: TypeAlias = Callable[[int], Array]  # from a column's place to its values
+Reader: TypeAlias = Callable[[int], Any]  # from a column's place to its values, as an array or the like
 
 # %% ../../nbs/core/ends.ipynb #d89b72fe
 DATE = re.compile(
@@ -41,36 +41,54 @@ def are_unix_times(values: Array) -> bool:
     return any(3.1e8 * unit < low <= high < 4.2e9 * unit for unit in (1, 1000))
 
 
+def _as_numbers(values: Array) -> Array:
+    """These values as numbers, or none of them."""
+    with suppress(ValueError, TypeError):
+        return values if values.dtype.kind in "iuf" else values.astype(float)
+    return np.zeros(0)
+
+
 class _Cells:
     """One column: its kind, a probe of its rows as text, and all its values."""
 
-    def __init__(self, values: Array) -> None:
-        rows = np.unique(np.r_[: min(len(values), 500), : len(values) : len(values) // 500 + 1])
-        self.values, self.probe = values, [str(x) for x in values[rows]]
+    def __init__(self, column: Any) -> None:
+        rows = np.unique(np.r_[: min(len(column), 500), : len(column) : len(column) // 500 + 1])
+        self.column, self.probe = column, [str(x) for x in column[rows]]
         filled = [x[:99] for x in self.probe if x.lower() not in MISSING]
-        kinds = (kind for kind, fits in _KINDS.items() if all(map(fits, filled)))
+        needed = {"date": len(filled) // 2 + 1}  # a damaged date does not make the others nodes
+        kinds = (
+            x for x, fits in _KINDS.items() if sum(map(bool, map(fits, filled))) >= needed.get(x, len(filled))
+        )
         self.kind, self.distinct = next(kinds, "text") if filled else "empty", set(filled)
-        if self.kind == "integer" and values.dtype == object:
-            with suppress(ValueError, TypeError):
-                self.values = values.astype(float)
-        self.numbers = self.values[rows] if self.values.dtype.kind in "iuf" else np.zeros(0)
-        if self.kind == "integer" and (self.numbers % 1 > 0).any():
+        self.numbers = _as_numbers(column[rows]) if self.kind in ("integer", "fraction") else np.zeros(0)
+        if (
+            self.kind == "integer"
+            and (self.numbers != np.floor(self.numbers))[np.isfinite(self.numbers)].any()
+        ):
             self.kind = "fraction"
 
     @cached_property
+    def values(self) -> Array:
+        return _as_numbers(np.asarray(self.column)) if len(self.numbers) else np.zeros(0)
+
+    @cached_property
     def texts(self) -> set[str]:
-        return set(map(str, self.values.tolist()))
+        return set(map(str, np.asarray(self.column).tolist()))
 
     def within(self, other: "_Cells") -> float:
         """The fraction of this column's ids that the other holds too."""
-        if len(self.numbers) and len(other.numbers):
+        if len(self.numbers) and len(other.values):
             ids = np.unique(self.numbers[self.numbers == self.numbers])
             return len(np.unique(other.values[np.isin(other.values, ids)])) / max(len(ids), 1)
         return len(self.distinct & other.texts) / max(len(self.distinct), 1)
 
     @property
     def counts_rows(self) -> bool:
-        return len(self.numbers) > 0 and self.numbers[0] in (0, 1) and bool((np.diff(self.values) == 1).all())
+        return (
+            self.numbers[:2].tolist() in ([0, 1], [1, 2])
+            and len(self.values) > 0
+            and bool((np.diff(self.values) == 1).all())
+        )
 
     @property
     def stamped(self) -> bool:
@@ -150,13 +168,29 @@ def _by_contents(
     if len(named := [pair for pair in weak if pair in sharing]) == 1:
         sharing = named + [pair for pair in sharing if set(pair).isdisjoint(named[0])]
     if len(sharing) != 1:
-        return sharing or (weak if len(weak) == 1 and (len(able) < 4 or weak[0] == every[0]) else every)
+        bounds = any(names[i].lower() == "start" and cells(i).kind != "text" for pair in weak for i in pair)
+        return sharing or (
+            weak if len(weak) == 1 and (weak[0] == every[0] or len(able) + bounds < 4) else every
+        )
     a, b = map(cells, sharing[0])
     apart = 2 * len(set(zip(a.probe, b.probe, strict=True))) > len(a.probe)
     words = sum(cells(i).kind == "text" for i in able if i not in sharing[0])
     return (
         sharing if sharing[0] == every[0] or (apart and (a.kind == "text" or words < 2)) else sharing + every
     )
+
+
+def _is_span(pair: Pair, able: list[int], names: Sequence[str], cells: Callable[[int], _Cells]) -> bool:
+    """Whether `from` and `to` are only the bounds of something that two columns before them did."""
+    (u, v), (low, high) = pair, (cells(i).numbers for i in pair)
+    if (
+        (names[u].lower(), names[v].lower()) != ("from", "to")
+        or not 0 < len(low) == len(high)
+        or (low > high).any()
+    ):
+        return False
+    before = combinations([i for i in able if i < u], 2)
+    return any(_share(cells(i), cells(j)) and not _describes((i, j), pair, cells) for i, j in before)
 
 
 def _candidates(
@@ -168,6 +202,8 @@ def _candidates(
         i for i in able if role_of(names[i]) == "index" and len(cells(i).distinct) == len(cells(i).probe)
     ]
     able = [i for i in able if i not in indices]
+    if spans := [i for pair in strong if _is_span(pair, able, names, cells) for i in pair]:
+        return _candidates(names, [i for i in used if i not in spans], cells, bipartite)
     if strong:
         return _by_strong_names(strong, able, names, cells)
     own = next((i for i in indices if names[i].lower() == "id"), None)
@@ -212,6 +248,21 @@ def _doubt(cells: list[_Cells], bipartite: bool) -> tuple[str, Pair] | None:
         return "its first column may only number the rows", (1, 2)
     if b.kind in ("date", "clock", "fraction") and a.kind == c.kind != b.kind:
         return "its second column may hold no nodes", (0, 2)
+    if (
+        not bipartite
+        and a.kind == c.kind != b.kind == "text"
+        and len(b.distinct) < min(len(a.distinct), len(c.distinct))
+    ):
+        return "its second column may hold kinds of link", (0, 2)
+    once = len(set(zip(a.probe, b.probe, strict=True))) == len(a.probe)
+    if once and (
+        len(a.distinct) == 1
+        or (
+            len(a.probe) > 8 and len(a.distinct) <= len(b.distinct) and 3 * len(a.distinct) < 2 * len(a.probe)
+        )
+    ):
+        return None  # behind a layer or a year, a source would come again
+    layered = len(cells) == 4 and bool((np.diff(a.numbers) >= 0).all())  # as a multiplex network is sorted
     for u, v in [(1, 2), (0, 2), (2, 3)][: len(cells) - 1] if not bipartite else []:
         x, y = cells[u], cells[v]
         alike = x.kind == y.kind and x.kind in ("integer", "text") and (v == u + 1 or x.kind != b.kind)
@@ -219,7 +270,7 @@ def _doubt(cells: list[_Cells], bipartite: bool) -> tuple[str, Pair] | None:
             alike
             and len(x.distinct | y.distinct) > 2
             and _share(x, y)
-            and _overlap(x, y) > 3 * _overlap(a, b)
+            and _overlap(x, y) > (3 - 1.5 * layered) * _overlap(a, b)
         ):
             return "its first two columns hardly share an id, and two others do", (u, v)
     return None
@@ -229,7 +280,14 @@ def placed_roles(used: list[int], column: Reader, bipartite: bool = False) -> di
     """The place of each role among up to four columns that have no names."""
     order, cells = ["source", "target", "weight", "time"], [_Cells(column(i)) for i in used if len(used) > 2]
     kinds = [x.kind for x in cells]
-    if cells and kinds[0] in ("date", "clock", "fraction") and {*kinds[1:3]} <= {"integer", "text"}:
+    if (
+        len(used) == 2
+        and used[1] > 1
+        and _Cells(column(used[0])).kind == "date" != _Cells(column(used[1])).kind
+    ):
+        raise ValueError("it has dates, an empty column and only one more; give columns=")
+    nodes = {"integer", "text"} | ({"fraction"} if kinds[:1] != ["fraction"] else set())
+    if cells and kinds[0] in ("date", "clock", "fraction") and {*kinds[1:3]} <= nodes:
         rising = len(cells[0].numbers) > 9 and (np.diff(cells[0].numbers) >= 0).all()
         first = {"date": "time", "fraction": "time" if rising else "weight"}.get(kinds[0], "")
         last = "weight" if first != "weight" else "time"

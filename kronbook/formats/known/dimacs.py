@@ -17,7 +17,7 @@ from kronbook.formats.text.values import numbers
 # %% ../../../nbs/formats/known/dimacs.ipynb #036a3971
 def read_dimacs(data: bytes, options: Options) -> Listing:
     """The graph of a DIMACS problem."""
-    data = re.sub(rb"([\r\n])[ \t]*+[cndvx](?![^ \t\r\n])[^\r\n]*+", rb"\1 ", b"\n" + data)[1:]
+    data = re.sub(rb"([\r\n])[ \t]*+[cndvx][^\r\n]*+", rb"\1 ", b"\n" + data)[1:]
     body = ((i, words) for i, _, words in records(data, " ") if words)
     number, words = next(body, (1, []))
     if words[:1] != ["p"] or words[1:2] in (["cnf"], ["wcnf"], ["sat"]):

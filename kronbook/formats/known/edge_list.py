@@ -35,7 +35,12 @@ def _placed_roles(table: Table, used: list[int], options: Options) -> dict[str, 
         raise ValueError(f"it has {len(used):,} columns and no header; {advice}{matrix}")
     roles = placed_roles(used, table.cells, options.bipartite)
     third = roles.get("weight")
-    if third is not None and table.cells(third).dtype == object and not holds_dates(table, third):
+    if (
+        third is not None
+        and table.integers(third) is None
+        and table.floats(third) is None
+        and not holds_dates(table, third)
+    ):
         value = table.text(third).values[0]
         if not re.match(r"[-+.\u2212]?\d|[-+]?inf$", value) and value.lower() not in MISSING:
             raise table.complaint(
@@ -229,5 +234,9 @@ def read_edge_list(
     listing.notes[:0] = [roles_note(roles, names), *unused, *notes]
     if konect and re.match(r".*\bdynamic\b", comments):
         return _replayed(listing)
-    mutual = mutual_rows(table.cells(roles["type"])) if "type" in roles and not options.bipartite else None
+    mutual = (
+        mutual_rows(np.asarray(table.cells(roles["type"])))
+        if "type" in roles and not options.bipartite
+        else None
+    )
     return listing if mutual is None else with_directions(listing, mutual)

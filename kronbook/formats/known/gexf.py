@@ -43,5 +43,5 @@ def read_gexf(data: bytes, options: Options) -> Listing:
             )
 
     parser.StartElementHandler = start
-    parse_xml(parser, data)
+    parse_xml(parser, data.lstrip())
     return links.listing(state["type"].lower() == "directed", options)

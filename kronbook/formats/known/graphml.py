@@ -77,10 +77,35 @@ class _GraphML:
                 self.parser.StartElementHandler = self.parser.EndElementHandler = None
 
 
+def _plain_edges(file: _GraphML, text: bytes) -> bool:
+    """Take these edges all at once, if they are nothing but plain `<edge>` tags with plain `<data>`."""
+    keys = [key for key, name in file.keys.items() if name in ("weight", "value")]
+    if len(keys) > 1 or file.count > 1 or file.prefix or not file.graphs:
+        return False
+    value, key = r'[^"<&\t\r\n]*+', re.escape(keys[0]) if keys else "<"
+    edge = (
+        rf'<edge(?: id="{value}")? source="({value})" target="({value})"(?: id="{value}")?\s*+(?:/>|>\s*+'
+        rf'(?:<data key="(?:{key}">([^<&]*+)|(?!{key}"){value}">[^<&]*+)</data>\s*+)*</edge>)\s*+'
+    )
+    parts = re.split(edge, text.decode())
+    if any(parts[::4]):
+        return False
+    file.links.ends = [""] * (len(parts) // 2)
+    file.links.ends[::2], file.links.ends[1::2] = parts[1::4], parts[2::4]
+    file.values["weight"] = {row: x for row, x in enumerate(parts[3::4]) if x is not None} if keys else {}
+    return True
+
+
 def read_graphml(data: bytes, options: Options) -> Listing:
     """The first graph of a GraphML file, with those inside it."""
     file = _GraphML(data)
-    parse_xml(file.parser, data)
+    start, stop = data.find(b"<edge "), data.rfind(b"</graph>")
+    start = start if 0 < start < stop and data.count(b"<!--", 0, start) == data.count(b"-->", 0, start) else 0
+    parse_xml(file.parser, data[:start].lstrip(), last=False)
+    if start and not file.links.ends and b"<![" not in data[:start] and _plain_edges(file, data[start:stop]):
+        parse_xml(file.parser, b"\n" * data.count(b"\n", start, stop) + data[stop:])
+    else:
+        parse_xml(file.parser, data[start:] if start else data.lstrip())
     links, values = file.links, file.values
     if not file.directed:
         raise ValueError("it holds no graph")

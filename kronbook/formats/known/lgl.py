@@ -38,6 +38,8 @@ def read_lgl(data: bytes, options: Options) -> Listing:
         else:
             links.nodes.append(words[0])
             links.add(source, words[0], words[1] if len(words) > 1 else None)
+    if not links.nodes:
+        raise ValueError("it holds no edges")
     return links.listing(None, options)
 
 

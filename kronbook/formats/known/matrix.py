@@ -10,13 +10,13 @@ import re
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
-from itertools import chain, dropwhile, islice
+from itertools import chain, combinations, dropwhile, islice
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from kronbook.core.checks import require_memory
-from kronbook.core.columns import names_ends
+from kronbook.core.columns import names_ends, pairing
 from kronbook.core.ends import MISSING
 from kronbook.core.graph import label_array
 from kronbook.formats.listing import Listing, matrix_listing
@@ -36,7 +36,7 @@ class _Grid(NamedTuple):
 
 
 def _is_cell(text: str) -> bool:
-    return bool(NUMBER.fullmatch(text)) or text.lower() in _BLANK or text.lower() in ("true", "false")
+    return bool(NUMBER.fullmatch(text)) or text.lower() in _BLANK or text.lower() in ("true", "false", "inf")
 
 
 def _counting(labels: list[str]) -> bool:
@@ -93,13 +93,13 @@ def _places(grid: _Grid) -> list[int] | None:
     if (
         not top
         or not side
-        or (_counting(side) and top == [f"{top[0][:1]}{i + 1}" for i in range(n)] and top[0][0] in "VX")
+        or (_counting(side) and top == [f"{top[0][:1]}{i + 1}" for i in range(n)] and top[0][0] in "VXvx")
     ):
         return list(range(n))
     for spell in (
         str,
-        lambda x: re.sub(r"^X(?=\d)", "", re.sub(r"\W", ".", x)),
-    ):  # as R mends a column's name
+        lambda x: re.sub(r"^X(?=\d)", "", re.sub(r"\W", ".", x)).lower(),
+    ):  # as R mends them
         place = {spell(x): j for j, x in enumerate(top)}
         if len(place) == n and place.keys() == set(map(spell, side)):
             return [place[spell(x)] for x in side]
@@ -107,12 +107,14 @@ def _places(grid: _Grid) -> list[int] | None:
 
 # %% ../../../nbs/formats/known/matrix.ipynb #f76b8682
 def could_be_matrix(cells: list[list[Any]]) -> bool:
-    """Whether a square is all zeros and ones, or has an empty diagonal and is sparse or symmetric."""
-    zero = [[not (x or "").strip("0.,e+-") for x in row] for row in cells]
-    hollow = all(row[i] for i, row in enumerate(zero)) and (
-        sum(map(sum, zero)) > len(cells) or cells == [*map(list, zip(*cells, strict=True))]
-    )
-    return hollow or all((x or "").strip("0.e+") in ("", "1") for row in cells for x in row)
+    """Whether a square of fields is all zeros and ones, or is too sparse or too symmetric to be edges."""
+    n, zero = len(cells), np.array([[not (x or "").strip("0.,e+-") for x in row] for row in cells])
+    symmetric = cells == [*map(list, zip(*cells, strict=True))]
+    if (zero.diagonal().all() and (symmetric or zero.sum() > n)) or (
+        n > 3 and (symmetric or zero.mean() > 0.5)
+    ):
+        return True
+    return all((x or "").strip("0.e+") in ("", "1") for row in cells for x in row)
 
 
 def _suspected_grid(data: bytes, options: Options) -> _Grid | None:
@@ -135,8 +137,14 @@ def is_matrix(data: bytes, options: Options) -> bool:
         return False
     n, framed = len(grid.cells), bool(grid.top and grid.side)
     if _places(grid) is None:
-        wide = options.bipartite and (len(grid.top) > 3 or not grid.corner)
-        return wide and framed and len(set(grid.side)) == n and not _counting(grid.side)
+        if not framed or len(set(grid.side)) < n or _counting(grid.side):
+            return False
+        paired = any(pairing(a, b) == 2 for a, b in combinations(grid.top[:20], 2))
+        if not (options.bipartite or grid.corner or paired or all(map(_is_cell, grid.side))):
+            raise ValueError(
+                "it could be a matrix of two kinds of node; give bipartite=True, or columns= for edges"
+            )
+        return options.bipartite and not paired and (len(grid.top) > 3 or not grid.corner)
     likely = (framed and grid.top not in (["0", "1"], ["V1", "V2"])) or (
         n > 2 and could_be_matrix(grid.cells)
     )

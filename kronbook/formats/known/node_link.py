@@ -46,6 +46,10 @@ def _lists(top: Any) -> tuple[dict[str, Any], list[dict[str, Any]], list[dict[st
         links = [x | {"source": node["id"], "target": x["id"]} for node, near in pairs for x in near]
     if not isinstance(links, list):
         raise ValueError('it has no list of "links" or "edges"')
+    if any(
+        isinstance(x, list) and (len(x) > 3 or (len(x) == len(links) == 3 and not nodes)) for x in links[:1]
+    ):
+        raise ValueError("its rows could be a matrix; pass them to as_graph")
     links = [_flat(x, "source") for x in links]
     if "elements" in top and not nodes:  # Cytoscape may mix the two in one list
         nodes, links = ([x for x in links if ("source" in x) == kind] for kind in (False, True))
@@ -78,7 +82,8 @@ def read_node_link(data: bytes, options: Options) -> Listing:
         cause = f"a link has no {error}" if isinstance(error, KeyError) else error
         raise ValueError(f"it is JSON, but no graph of nodes and links ({cause})") from None
     places = {str(i): node for i, node in enumerate(links.nodes)}
-    named = any("id" in facts or "key" in facts for facts in nodes)
+    texts = any(isinstance(facts.get("source"), str) for facts in edges[:1])  # a place is a number
+    named = texts or any("id" in facts or "key" in facts for facts in nodes)
     if (ends := set(links.ends)) <= places.keys() and not (named and ends <= set(links.nodes)):
         if named and not ends.isdisjoint(links.nodes):
             raise ValueError("its links could name nodes by id or by place, and some ids are not declared")

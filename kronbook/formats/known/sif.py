@@ -13,8 +13,9 @@ from kronbook.formats.text.links import Links, word_lists
 # %% ../../../nbs/formats/known/sif.ipynb #16146024
 def read_sif(data: bytes, options: Options) -> Listing:
     """A SIF file's graph."""
-    links = Links()
-    for number, fields in word_lists(data, options, "\t" if re.search(rb"\S *\t *\S", data) else " "):
+    patterns = {"\t": rb"\S *\t *\S", ",": rb"\A\s*[^,\s]+,\w+,", ";": rb"\A\s*[^;\s]+;\w+;"}
+    links, delimiter = Links(), next((x for x, found in patterns.items() if re.search(found, data)), " ")
+    for number, fields in word_lists(data, options, delimiter):
         if len(fields) == 2:
             raise ValueError(
                 f"line {number} should give a node, an interaction and a partner; or give delimiter="
@@ -22,4 +23,6 @@ def read_sif(data: bytes, options: Options) -> Listing:
         links.nodes += fields[:1] + fields[2:]
         for partner in fields[2:]:
             links.ends += fields[0], partner
+    if not links.nodes:
+        raise ValueError("it holds no edges")
     return links.listing(None, options)

@@ -161,8 +161,10 @@ def _remarked_names(line: str, delimiter: str, below: list[list[str]], told: boo
     used = {x for row in below for x in row}
     if names_ends(names) and used.isdisjoint(_filled(names)[1:] if line[1:2] != " " else []):
         return names
-    paired = any(pairing(a, b) == 2 or stem(a) == stem(b) for a, b in combinations(names[:60], 2))
-    unlike = used.isdisjoint(names) and not {stem(x) for x in names if "0" in stem(x)} & set(map(stem, used))
+    paired = any(pairing(a, b) == 2 or stem(a) == stem(b) for a, b in combinations(_filled(names)[:60], 2))
+    unlike = used.isdisjoint(_filled(names)) and not {stem(x) for x in names if "0" in stem(x)} & set(
+        map(stem, used)
+    )
     cut = delimiter != " " and names == cuts[0] and ", " not in text
     if unlike and (paired or (cut and _differs(names, below))):
         return names

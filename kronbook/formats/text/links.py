@@ -7,11 +7,10 @@ __all__ = ['Links', 'weight_in', 'word_lists', 'is_true', 'xml_parser', 'parse_x
 
 # %% ../../../nbs/formats/text/links.ipynb #5ceec9d8
 import re
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field
-from itertools import count
 from typing import Any
 from xml.parsers import expat
 
@@ -21,12 +20,13 @@ from kronbook.core.checks import Array, require_memory
 from kronbook.core.graph import label_array
 from kronbook.formats.listing import Listing, counted, with_directions
 from kronbook.formats.text.layout import Options
+from kronbook.formats.text.scan import numbered_words
 from kronbook.formats.text.table import records
 from kronbook.formats.text.values import parsed_number, typed
 
 # %% ../../../nbs/formats/text/links.ipynb #3aa250db
 def _weights(texts: dict[int, Any], m: int, notes: list[str]) -> Array | None:
-    given = np.array([str(x) for x in texts.values()], object)
+    given = np.fromiter(map(str, texts.values()), object, len(texts))
     for kind in (np.int64, np.float64):
         with suppress(ValueError, OverflowError):
             values = given.astype(kind)
@@ -83,13 +83,10 @@ class Links:
 
     def listing(self, directed: bool | None, options: Options, closed: bool = False) -> Listing:
         """The listing, with the direction that links have by default. If `closed`, all nodes are declared."""
-        place: dict[str, int] = defaultdict(count().__next__)
-        for node in self.nodes:
-            place[node]
-        if closed and len(place) < len(self.nodes):
+        ids, codes = numbered_words(self.nodes + self.ends)
+        edges = codes[len(self.nodes) :].reshape(-1, 2)
+        if closed and len(set(self.nodes)) < len(self.nodes):
             raise ValueError(f"it declares the node {Counter(self.nodes).most_common(1)[0][0]!r} twice")
-        edges = np.fromiter(map(place.__getitem__, self.ends), np.int64, len(self.ends)).reshape(-1, 2)
-        ids = list(place)
         if closed and len(ids) > len(self.nodes):
             raise ValueError(f"an edge names the node {ids[len(self.nodes)]!r}, which it does not declare")
         names = [self.names.get(x) or x for x in ids] if self.names else ids
@@ -136,10 +133,10 @@ def xml_parser(data: bytes, root: str) -> tuple[Any, str]:
     return parser, (top[1] or b"").decode()
 
 
-def parse_xml(parser: Any, data: bytes) -> None:
-    """Run a parser over the text, and name the line of any fault."""
+def parse_xml(parser: Any, data: bytes, last: bool = True) -> None:
+    """Run a parser over a text, or a part that is not the `last`, and name the line of any fault."""
     try:
-        parser.Parse(data.lstrip(), True)
+        parser.Parse(data, last)
     except expat.ExpatError as error:
         raise ValueError(f"the XML is damaged or cut short ({error})") from None
     except (KeyError, IndexError) as error:

@@ -22,7 +22,7 @@ from kronbook.core.checks import Array, require_memory
 from kronbook.core.jit import kernel
 from kronbook.core.threads import ordered_map, progress_bar
 from kronbook.formats.listing import counted
-from kronbook.formats.text.scan import NEVER, SPACED, TAGS, UNKNOWN, Fields, cut_fields
+from kronbook.formats.text.scan import NEVER, SPACED, TAGS, UNKNOWN, Fields, Undecoded, cut_fields
 
 # %% ../../../nbs/formats/text/table.ipynb #218cacdc
 LINE_LIMIT = 2**20
@@ -117,6 +117,8 @@ def _fitted(number: int, fields: list[str], layout: Layout) -> list[Any]:
         words = " ".join(fields).partition(" #")[0].split()
         if len(words) == layout.width:  # a remark after the edge, or spaces typed for a tab
             return words
+    if layout.delimiter == "\t" and fields[-1].startswith('"') and fields[-1].count('"') % 2:
+        raise ValueError(f"line {number} opens a quote that it does not close; save the table as CSV")
     if any(fields[layout.width :]) and not layout.ragged:
         found = f"line {number} has {counted(len(fields), 'field')}, and other lines have {layout.width}"
         raise ValueError(
@@ -257,13 +259,15 @@ class Table:
         return self._integers[i] if self._integers else None
 
     def floats(self, i: int) -> Array | None:
-        """Column `i`, if the kernel has vouched for the table's shape and NumPy can read the numbers."""
+        """Column `i`, if a kernel has vouched for the table's shape and its numbers are plain."""
         if i not in self._floats and any(column is not None for column in self._integers or []):
             self._floats[i] = None
             options: dict[str, Any] = {"delimiter": self.layout.delimiter.strip(" ") or None, "ndmin": 1}
             lines = (x for x in islice(lines_of(self.data), self.layout.skip, None) if x[0] not in "#%")
             with suppress(ValueError):
                 self._floats[i] = np.loadtxt(lines, usecols=i, comments=None, **options)
+        elif i not in self._floats and self._fields:
+            self._floats[i] = self._fields.decimals(i)
         return self._floats.get(i)
 
     def joint(self, which: Sequence[int]) -> Column | None:
@@ -279,13 +283,14 @@ class Table:
         quick = self.joint([i])
         return Column(quick.values, quick.codes[:, 0]) if quick else self._columns[i]
 
-    def cells(self, i: int) -> Array:
-        """Column `i` as an array: of numbers if those are at hand, and else of text."""
+    def cells(self, i: int) -> Any:
+        """Column `i` as an array, or what acts as one: of numbers if those are at hand, and else of text."""
         if (quick := self.integers(i)) is not None or (quick := self.floats(i)) is not None:
             return quick
-        values, codes = self._text(i)
-        texts: Array = np.array(values if self._fields else [x or "" for x in values], object)[codes]
-        return texts
+        if self._fields:
+            return Undecoded(self._fields, i)
+        values, codes = self._columns[i]
+        return np.array([x or "" for x in values], object)[codes]
 
     def text(self, i: int) -> Column:
         """Column `i` as it was typed."""

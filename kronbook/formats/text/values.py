@@ -25,6 +25,7 @@ from kronbook.formats.text.table import Column, Table
 
 # %% ../../../nbs/formats/text/values.ipynb #87621b01
 _INTEGER = re.compile(r"0|-?[1-9][0-9]{0,99}")
+_UNTIDY = re.compile(r"[\u2018\u2019\u201c\u201d\u2010\u2013]|[^\S ]| [ \0]|\0 ")
 _FLOATED = re.compile(r"-?(0|[1-9][0-9]*)[.,]0+|-?[0-9][.,][0-9]{6,}[eE]\+[0-9]{2}")
 
 
@@ -64,7 +65,8 @@ def _mostly_words(column: Column) -> bool:
 
 
 def _check_lookalikes(labels: Collection[str]) -> None:
-    if all(map(str.isascii, labels)):
+    text = "\0".join(["", *labels, ""])
+    if text.isascii() or (unicodedata.is_normalized("NFC", text) and not _UNTIDY.search(text)):
         return
     labels = dict.fromkeys(labels)
     plain, seen = str.maketrans("\u2018\u2019\u201c\u201d\u2010\u2013", "''\"\"--"), dict[str, str]()
