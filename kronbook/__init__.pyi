@@ -6,6 +6,7 @@ from .core.graph import Graph as Graph
 from .core.stream import EdgeStream as EdgeStream
 from .fitting.best import fit_best as fit_best
 from .fitting.kronecker_moments import fit_moments as fit_moments
+from .fitting.kronem import complete as complete
 from .fitting.kronfit import kronfit as kronfit
 from .fitting.mfng import fit_mfng as fit_mfng
 from .fitting.null import null_test as null_test

@@ -1,4 +1,4 @@
-"""`kronfit` on awkward graphs, with every option, and with bad arguments."""
+"""`kronfit` and `complete` on awkward graphs, with every option, and with bad arguments."""
 
 import _thread
 import math
@@ -13,7 +13,7 @@ from threadpoolctl import threadpool_limits
 
 import kronbook as kb
 from kronbook.core.convert import as_graph
-from kronbook.fitting.layout import Layout, Side, layer_of
+from kronbook.fitting.layout import Layout, Side, layer_of, layout_of
 from kronbook.fitting.order import matched
 from kronbook.fitting.search import Run, fresh_runs, search
 
@@ -148,6 +148,122 @@ def test_a_fit_cut_short_says_so_and_can_go_on():
     assert kb.kronfit(shuffled(kb.Kronecker("0.9 0.6; 0.6 0.4", 13)), rng=0).converged
 
 
+def error(model, truth):
+    return abs(matched(model.initiator, truth.initiator) - truth.initiator).max()
+
+
+@pytest.mark.parametrize(
+    "model",
+    [
+        kb.Kronecker("0.7 0.4; 0.4 0.6", 17),
+        kb.Kronecker("0.553 0.594; 0.848 0.145", 14),
+        kb.Kronecker("0.85 0.35; 0.35 0.65", 14, directed=False, loops=False),
+    ],
+    ids=["large", "anti-communities", "undirected"],
+)
+def test_recovery_where_the_digits_cannot_be_read(model):
+    fit = kb.kronfit(shuffled(model), effort=0.2, rng=0)
+    assert error(fit.model, model) < 4 * fit.standard_errors.max() < 0.04 and error(fit.model, model) < 0.02
+
+
+def test_only_chains_that_share_nothing_can_converge():
+    easy = shuffled(kb.Kronecker("0.9 0.6; 0.6 0.4", 13))
+    alone = kb.kronfit(easy, chains=1, effort=0.3, rng=0)
+    assert not alone.converged and "no independent chain" in repr(alone)
+    again = kb.kronfit(easy, start=alone, effort=0.3, rng=0)
+    assert again.converged and again.diagnostics.starts.count("earlier fit") == 1
+    truth = kb.Kronecker("0.7 0.4; 0.4 0.6", 14)
+    found = search(fresh_runs(layout_of(shuffled(truth), (2, 2), 14), 0, 2), 0.5)
+    assert abs(found.runs[0].chain.thetas[0] - truth.initiator).max() > 0.05 and not found.converged
+
+
+def test_a_graph_too_small_to_fix_the_entries_has_not_converged():
+    fit = kb.kronfit(nx.karate_club_graph(), effort=0.2, rng=0)
+    assert not fit.converged and fit.standard_errors.max() > 0.02
+    assert np.array_equal(fit.standard_errors, fit.standard_errors.T)
+
+
+@pytest.mark.parametrize("size", [2, 3])
+@pytest.mark.parametrize(
+    "graph",
+    [
+        nx.path_graph(500),
+        nx.balanced_tree(3, 5),
+        nx.star_graph(300),
+        nx.grid_2d_graph(25, 25),
+        nx.complete_bipartite_graph(10, 60),
+        nx.caveman_graph(20, 10),
+        nx.gn_graph(400, seed=0),
+        kb.Graph(np.c_[:300, :300], (300, 900)),
+    ],
+    ids=["path", "tree", "star", "grid", "two sides", "cliques", "directed tree", "bipartite"],
+)
+def test_the_model_expects_the_graphs_edges(graph, size):
+    fit = kb.kronfit(graph, size=size, effort=0.05, rng=0)
+    assert fit.model.expected_edges == pytest.approx(len(as_graph(graph).edges), rel=0.01)
+
+
+def test_bic_picks_the_size_of_a_sparse_graph():
+    graph = shuffled(kb.Kronecker("0.9 0.6 0.3; 0.5 0.45 0.2; 0.35 0.2 0.15", 7))
+    fit = kb.kronfit(graph, size=[2, 3, 7], effort=0.3, rng=0)
+    assert fit.model.initiator.shape == (3, 3) and fit.bic == min(fit.bic_by_size.values())
+
+
+@pytest.mark.parametrize(
+    "model",
+    [
+        kb.Kronecker("0.9 0.7; 0.5 0.2", 11),
+        kb.Kronecker("0.99 0.4; 0.4 0.8", 11, directed=False, loops=False),
+    ],
+    ids=["core", "communities"],
+)
+def test_complete_recovers_the_initiator_with_a_quarter_hidden(model):
+    whole, known = shuffled(model), model.n * 3 // 4
+    part = kb.Graph(whole.edges[whole.edges.max(1) < known], known, whole.directed)
+    result = kb.complete(part, missing=model.n - known, rng=0)
+    assert error(result.model, model) < 0.04
+    assert (result.graph.n, result.graph.directed) == (model.n, model.directed)
+    given, added = np.split(result.graph.edges, [len(part.edges)])
+    assert np.array_equal(given, part.edges) and added.max(1).min() >= known
+    assert len(result.graph.edges) == pytest.approx(len(whole.edges), rel=0.1)
+    assert sorted(result.positions) == list(range(model.n))
+
+
+@pytest.mark.parametrize(
+    ("name", "missing", "size"), [("one arc", 40, 2), ("one loop", 0, 2), ("star", 3, 3)]
+)
+def test_complete_takes_awkward_graphs(name, missing, size):
+    graph = as_graph(AWKWARD[name])
+    result = kb.complete(graph, missing=missing, size=size, rng=0)
+    assert result.graph.n == graph.n + missing == len(set(result.positions))
+    assert (result.graph.edges[len(graph.edges) :].max(1) >= graph.n).all()
+
+
+def test_complete_keeps_labels_and_gives_one_result_for_a_seed(monkeypatch):
+    graph, results = nx.relabel_nodes(nx.karate_club_graph(), {0: "unseen 0"}), []
+    for threads in "1", "3":
+        monkeypatch.setenv("NUMBA_NUM_THREADS", threads)
+        results.append(kb.complete(graph, missing=2, rng=0).graph)
+    assert results[0].labels.tolist() == [*graph, "unseen 1", "unseen 2"]
+    assert np.array_equal(results[0].edges, results[1].edges)
+
+
+@pytest.mark.parametrize(
+    ("graph", "options", "message"),
+    [
+        (GRAPH, {"missing": -1}, "missing must be at least 0"),
+        (GRAPH, {"missing": 0.25}, "whole number"),
+        (GRAPH, {"missing": 10**12}, "missing must be at most"),
+        (GRAPH, {"missing": 1, "size": 1}, "size must be at least 2"),
+        (kb.Graph([], 5), {"missing": 1}, "empty"),
+        (AWKWARD["bipartite"], {"missing": 1}, "bipartite"),
+    ],
+)
+def test_complete_refuses(graph, options, message):
+    with pytest.raises(ValueError, match=message):
+        kb.complete(graph, **options)
+
+
 def test_warm_starts():
     labels = np.arange(GRAPH.n) + 1000
     fit = kb.kronfit(kb.Graph(GRAPH.edges, GRAPH.n, labels=labels), effort=0.3, rng=0)
@@ -223,7 +339,8 @@ def test_bad_arguments(graph, options, error, message):
     ("name", "printed"), [("as-routeviews", -152_499), ("ca-grqc", -160_902), ("gnutella25", -530_199)]
 )
 def test_beats_the_published_likelihood(name, printed):
-    fit = kb.kronfit(kb.datasets.load(name, directed=True), rng=1)
+    fit = kb.kronfit(graph := kb.datasets.load(name, directed=True), rng=1)
     assert fit.log_likelihood > printed
+    assert len(fit.model.sample(rng=0).edges) == pytest.approx(len(graph.edges), rel=0.03)
     if name == "as-routeviews":
         assert abs(fit.model.initiator - [[0.987, 0.571], [0.571, 0.049]]).max() < 0.02

@@ -52,6 +52,10 @@ class Chain:
             cuts = sorted({start, stop, *marks.clip(start, stop).tolist()})
             self._pieces += [(side, a, b) for a, b in pairwise(cuts)]
 
+    def branch(self, seed: int) -> "Chain":
+        """A chain in the same state, with other random numbers."""
+        return Chain(self.layout, self.positions, self.thetas, seed)
+
     def sweep(self, count: int = 1) -> float:
         """Propose `count` moves for every node, and return the share that were made."""
         run, rest = _kernel_for(self.layout, self.positions, self.thetas)

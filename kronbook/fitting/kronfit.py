@@ -18,17 +18,19 @@ from kronbook.core.checks import Array, frozen, real, whole
 from kronbook.core.convert import as_graph
 from kronbook.core.display import Shown
 from kronbook.core.graph import Graph
-from kronbook.core.initiators import Initiator, as_initiator
+from kronbook.core.initiators import Initiator, as_initiator, show_matrix
 from kronbook.core.random import RNG, key_of, seed_of
 from kronbook.core.threads import progress_bar, serial_algebra
 from kronbook.fitting.chain import Chain
+from kronbook.fitting.composite import Estimate, census_estimate, summed_likelihood
 from kronbook.fitting.diagnostics import Diagnostics
 from kronbook.fitting.layout import Layout, check_room, layout_of, levels_for
 from kronbook.fitting.likelihood import HIGH, LOW
 from kronbook.fitting.maximise import ties
 from kronbook.fitting.order import canonical_order, matched, renamed
-from kronbook.fitting.search import Found, Run, fresh_runs, search
-from kronbook.fitting.starts import by_degree, settled
+from kronbook.fitting.search import Run, fresh_runs, hold_estimate, search
+from kronbook.fitting.starts import by_degree, degree_start, settled
+from kronbook.fitting.verdict import Verdict, verdict
 from kronbook.models.kronecker import Kronecker
 
 # %% ../../nbs/fitting/kronfit.ipynb #dee838bc
@@ -43,10 +45,12 @@ class KronFit(Shown):
         log_likelihood: Exact, at those positions, over every coin that the padded model tosses.
         bic: The Bayesian information criterion as the paper has it, which is half the usual one:
             `-log_likelihood + entries * log(cells) / 2`. Lower is better.
-        converged: Whether the chains had stopped drifting and agreed, to 0.005 in every entry or within
-            their noise. If not, more `effort` may move the initiator. Either way a better one may exist.
+        converged: Whether two chains that share nothing ended at this initiator, and its standard errors
+            are small: both to 0.02 in every entry, or 0.04 above 2×2. If not, the printed fit says why.
         diagnostics: The record of all chains, with `r_hat` and `plot()`.
-        bic_by_size: The criterion for every size that was tried.
+        bic_by_size: For every size that was tried, `bic` plus how much worse that size did. If the graph
+            could be a Kronecker sample, the sizes are compared by their likelihoods over all positions.
+        standard_errors: Of each entry of the initiator, if the graph is a sample of such a model.
     """
 
     model: Kronecker
@@ -60,6 +64,8 @@ class KronFit(Shown):
     _shape: tuple[int, ...] = ()
     _effort: float = 1.0
     _loops: int = 0
+    _doubt: str = ""
+    standard_errors: Array = field(default_factory=lambda: np.empty(0))
 
     @property
     def trace(self) -> Array:
@@ -78,10 +84,10 @@ class KronFit(Shown):
 
     def _facts(self) -> tuple[str, dict[str, str]]:
         title, facts = self.model._facts()
-        verdict = "yes, after" if self.converged else "no: still moving after"
+        facts["standard errors"] = show_matrix(self.standard_errors.round(4))
         facts |= {"log-likelihood": f"{self.log_likelihood:,.1f}", "BIC": f"{self.bic:,.1f}"}
-        facts["converged"] = f"{verdict} {len(self.trace)} rounds" + "; more effort goes further" * (
-            not self.converged
+        facts["converged"] = (
+            f"yes, after {len(self.trace)} rounds" if self.converged else f"no: {self._doubt}"
         )
         expected = prod(float(np.trace(level)) for level in self.model.levels)
         if self._loops > max(10 * expected, self.model.expected_edges / 100):
@@ -92,7 +98,8 @@ class KronFit(Shown):
         return title.replace("Kronecker model", "KronFit"), facts
 
 # %% ../../nbs/fitting/kronfit.ipynb #1e8dceb6
-def _result(graph: Graph, found: Found, effort: float) -> KronFit:
+def _result(graph: Graph, judged: Verdict, effort: float) -> KronFit:
+    found = judged.found
     chain = found.runs[0].chain
     layout, layer = chain.layout, chain.layout.layers[0]
     orders = canonical_order(chain.thetas[0], graph.bipartite)
@@ -118,6 +125,8 @@ def _result(graph: Graph, found: Found, effort: float) -> KronFit:
         graph.shape[: 1 + graph.bipartite],
         effort,
         len(np.unique(graph.edges[graph.edges[:, 0] == graph.edges[:, 1], 0])) * (not graph.bipartite),
+        judged.doubt,
+        frozen(judged.errors[np.ix_(*orders)]),
     )
 
 # %% ../../nbs/fitting/kronfit.ipynb #d2c6e1ab
@@ -166,26 +175,53 @@ def _earlier_seats(graph: Graph, layout: Layout, earlier: KronFit) -> Array:
 
 
 def _warm_runs(graph: Graph, layout: Layout, start: KronFit | Array, seed: int, chains: int) -> list[Run]:
-    seeds = [int(key_of(seed, "warm", number)) for number in range(chains)]
-    theta = start.model.levels[0] if isinstance(start, KronFit) else start
+    count, theta = max(chains - 1, 1), start.model.levels[0] if isinstance(start, KronFit) else start
+    fresh = sorted(fresh_runs(layout, seed, chains), key=lambda run: (not run.racing, -run.chain.maximise()))
     if isinstance(start, KronFit):
         seats = by_degree(layout, np.random.default_rng(seed), _earlier_seats(graph, layout, start))
         warm, value = settled(layout, seats, seed)
         unchanged = abs(value - start.log_likelihood) <= 0.01 * abs(value)
-        if unchanged or value >= 1.03 * fresh_runs(layout, seed, 1)[0].chain.maximise():
-            return [Run(Chain(layout, seats, warm.thetas, own), "earlier fit") for own in seeds]
-    runs = fresh_runs(layout, seed, chains)
-    for run in runs:
-        given = matched(
-            (theta + theta.T) / 2 if layout.layers[0].symmetric else theta,
-            run.chain.thetas[0],
-            graph.bipartite,
-        )
-        run.chain.thetas = [given.clip(LOW, HIGH)]
+        if unchanged or value >= 1.03 * degree_start(layout, seed)[1]:
+            seeds, fresh[0].racing = [int(key_of(seed, "warm", number)) for number in range(count)], False
+            runs = [Run(Chain(layout, seats, warm.thetas, own), "earlier fit") for own in seeds]
+            return runs + fresh[: chains - count]
+    theta = ((theta + theta.T) / 2 if layout.layers[0].symmetric else theta).clip(LOW, HIGH)
+    for number, run in enumerate(fresh[:count]):
+        run.chain.thetas = [matched(theta, run.chain.thetas[0], graph.bipartite)]
         run.chain.sweep(10)
-    return [Run(run.chain, f"{run.start} and the given initiator") for run in runs]
+        fresh[number] = Run(run.chain, f"{run.start} and the given initiator", run.racing)
+        fresh[number].origin = "the given initiator"
+    fresh[-1].racing = chains == 1
+    return fresh
 
 # %% ../../nbs/fitting/kronfit.ipynb #72f81f93
+def _fit(
+    graph: Graph, layout: Layout, warm: KronFit | Array | None, seed: int, chains: int, effort: float
+) -> tuple[KronFit, Estimate | None]:
+    estimate = census_estimate(layout, seed)
+    decisive = estimate is not None and estimate.decisive
+    if warm is None:
+        runs = fresh_runs(layout, seed, chains, effort, estimate)
+    else:
+        runs = _warm_runs(graph, layout, warm, seed, chains)
+        if estimate and decisive:
+            hold_estimate(runs[0], estimate, effort)
+    return _result(graph, verdict(search(runs, effort / (1 + decisive)), runs[0], estimate), effort), estimate
+
+# %% ../../nbs/fitting/kronfit.ipynb #ebce0cb7
+def _chosen(graph: Graph, tried: Sequence[tuple[KronFit, Estimate | None]]) -> KronFit:
+    fits, scores = [fit for fit, _ in tried], np.array([fit.bic for fit, _ in tried])
+    if len(tried) > 1 and any(estimate for _, estimate in tried):
+        for number, (fit, estimate) in enumerate(tried):
+            theta = estimate.theta if estimate else fit.model.levels[0]
+            summed = summed_likelihood(layout_of(graph, theta.shape, fit.model.k), theta)
+            scores[number] -= max(summed - fit.log_likelihood, 0)
+    best, sizes = fits[scores.argmin()], [size for fit in fits for size in fit.bic_by_size]
+    return replace(
+        best, bic_by_size=dict(zip(sizes, (scores - scores.min() + best.bic).tolist(), strict=True))
+    )
+
+# %% ../../nbs/fitting/kronfit.ipynb #21be184f
 @serial_algebra()
 def kronfit(
     graph: Any,
@@ -200,17 +236,18 @@ def kronfit(
     """Fit a Kronecker model by maximum likelihood (KronFit; Leskovec et al., 2010).
 
     The model takes its direction from the graph, and has loops only if the graph has. Repeated edges count
-    once and weights are ignored. Entries stay in [0.0001, 0.9999]. One seed gives one fit on any
-    number of threads.
+    once and weights are ignored. Entries stay in [0.0001, 0.9999], and the model expects the graph's number
+    of edges to within 1%. Where a Kronecker sample is too sparse to show its nodes' positions, the initiator
+    comes from its degrees and short cycles. One seed gives one fit on any number of threads.
 
     Args:
         graph: The network, of any node count. It is padded with isolated nodes up to a power of the size.
         size: The initiator's rows, from 2 to 9, or `(rows, columns)` for a bipartite graph. A list of sizes
-            fits each and keeps the lowest BIC; `"auto"` does so for 2 to 9. On a small sparse graph BIC
-            favours sizes that are too large, since it does not charge for the positions.
+            fits each and keeps the lowest BIC; `"auto"` does so for 2 to 9. On a sparse graph that is no
+            Kronecker sample BIC favours large sizes, since it does not charge for the positions.
         k: The number of levels; by default the fewest that hold the graph.
         effort: A factor on the budget of work. The fit stops early, but not before half way, if it converges.
-        chains: How many chains to run in parallel, from the degrees and from the spectrum in turn.
+        chains: How many chains to run in parallel, from different starts. It takes two to converge.
         start: An earlier fit to go on from, or a model or an initiator to begin with. It sets the size.
         rng: A seed or a NumPy `Generator`.
     """
@@ -229,17 +266,9 @@ def kronfit(
         check_room(
             graph.shape[: 1 + graph.bipartite], shape[: 1 + graph.bipartite], levels, len(graph.edges), chains
         )
-    fits = []
-    for shape, levels in plans:
-        layout = layout_of(graph, shape, levels)
-        runs = (
-            fresh_runs(layout, seed, chains, effort)
-            if warm is None
-            else _warm_runs(graph, layout, warm, seed, chains)
-        )
-        fits.append(_result(graph, search(runs, effort), effort))
-    scores = {size: bic for fit in fits for size, bic in fit.bic_by_size.items()}
-    return replace(min(fits, key=lambda fit: fit.bic), bic_by_size=scores)
+    return _chosen(
+        graph, [_fit(graph, layout_of(graph, *plan), warm, seed, chains, effort) for plan in plans]
+    )
 
 # %% ../../nbs/fitting/kronfit.ipynb #3e58128f
 def _checked_start(graph: Graph, start: Any) -> KronFit | Array | None:
