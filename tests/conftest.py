@@ -3,6 +3,8 @@ import signal
 
 import pytest
 
+from kronbook.formats.names import WRITABLE
+
 os.environ["MPLBACKEND"] = "agg"
 signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job starts with Ctrl-C ignored
 
@@ -19,3 +21,15 @@ def pytest_runtest_setup(item):
 def pytest_make_parametrize_id(val, argname):
     """Keep bytes out of a test's name: an archive holds the time, and all workers must agree on the names."""
     return argname if isinstance(val, bytes) else None
+
+
+@pytest.fixture(params=WRITABLE)
+def format(request):
+    if request.param == "parquet":
+        pytest.importorskip("pyarrow")
+    return request.param
+
+
+@pytest.fixture
+def path(format, tmp_path):
+    return tmp_path / f"graph{WRITABLE[format]}"

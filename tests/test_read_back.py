@@ -4,6 +4,7 @@ import io
 import warnings
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -11,22 +12,11 @@ import pytest
 
 import kronbook as kb
 from kronbook.core.stream import EdgeStream, Outline, share
-from kronbook.formats.names import FORMATS, WRITABLE
+from kronbook.formats.names import FORMATS
 from kronbook.formats.read import read_recipe
 
 PATH = [[0, 1], [1, 2]]
-
-
-@pytest.fixture(params=WRITABLE)
-def format(request):
-    if request.param == "parquet":
-        pytest.importorskip("pyarrow")
-    return request.param
-
-
-@pytest.fixture
-def path(format, tmp_path):
-    return tmp_path / f"g{WRITABLE[format]}"
+STORED = Path(__file__).parent / "stored"
 
 
 @dataclass(frozen=True)
@@ -152,6 +142,8 @@ def test_the_table_of_groups(tmp_path):
     graph, table = kb.Graph(PATH, 3, labels=list("xyz"), groups=list("aab")), tmp_path / "g.txt.groups.csv"
     kb.write(graph, path := tmp_path / "g.txt")
     assert pd.read_csv(table).to_dict("list") == {"node": list("xyz"), "group": list("aab")}
+    table.write_bytes(table.read_bytes().replace(b"\n", b"\r\n"))
+    assert kb.read(path).groups.tolist() == list("aab")
     table.write_text(table.read_text().replace("z,b", "z,a"))
     with pytest.raises(ValueError, match="was edited"):
         kb.read(path)
@@ -201,3 +193,14 @@ def test_graphalytics_lists_its_algorithms_with_their_parameters(tmp_path):
     assert facts["graph.x.bfs.source-vertex"] == facts["graph.x.sssp.source-vertex"] == "20"
     keys = "cdlp.max-iterations", "pr.damping-factor", "pr.num-iterations", "sssp.weight-property"
     assert all(f"graph.x.{key}" in facts for key in keys)
+
+
+def test_stored_groups_still_open():
+    assert kb.read(STORED / "groups" / "path.txt").groups.tolist() == ["a", "a", "=b", "a"]
+
+
+def test_a_set_of_ours_from_before_its_properties_were_marked_is_replaced(tmp_path):
+    for name in ("path.e", "path.v", "path.properties", "path.e.kronbook.json"):
+        (tmp_path / name).write_bytes((STORED / "graphs" / name).read_bytes())
+    kb.write(kb.Graph(PATH, 30), tmp_path / "path.e")
+    assert kb.read(tmp_path / "path.e").n == 30

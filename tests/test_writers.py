@@ -25,18 +25,6 @@ WEIGHTLESS = ("el", "sg", "npy")
 pytestmark = pytest.mark.filterwarnings("ignore:to fit the format")
 
 
-@pytest.fixture(params=WRITABLE)
-def format(request):
-    if request.param == "parquet":
-        pytest.importorskip("pyarrow")
-    return request.param
-
-
-@pytest.fixture
-def path(format, tmp_path):
-    return tmp_path / f"graph{WRITABLE[format]}"
-
-
 def pairs(graph):
     ordered = graph.directed or graph.bipartite
     return [tuple(edge if ordered else sorted(edge)) for edge in graph.edges.tolist()]

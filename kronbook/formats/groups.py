@@ -101,7 +101,8 @@ def read_groups(path: Path, record: Record, notes: list[str]) -> Array | None:
         return None
     require_memory(4 * file.stat().st_size, f"reading {file.name}")
     data = file.read_bytes()
-    if hashlib.sha256(data).hexdigest()[:32] != record.groups["digest"]:
+    endings = (data.replace(b"\r\n", end) for end in (b"\r\n", b"\n"))  # a copy may have gained Windows' own
+    if all(hashlib.sha256(x).hexdigest()[:32] != record.groups["digest"] for x in endings):
         raise ValueError(
             f"{file.name} was edited or not written with it; remove that to read the edges alone"
         )

@@ -13,20 +13,19 @@ from collections import defaultdict, deque
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from functools import cached_property
-from itertools import count, islice, pairwise
+from itertools import count, islice
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from kronbook.core.checks import Array, require_memory
-from kronbook.core.jit import kernel
-from kronbook.core.threads import ordered_map, progress_bar
+from kronbook.core.threads import progress_bar
 from kronbook.formats.listing import counted
+from kronbook.formats.text.integers import integer_columns
 from kronbook.formats.text.scan import NEVER, SPACED, TAGS, UNKNOWN, Fields, Undecoded, cut_fields
 
 # %% ../../../nbs/formats/text/table.ipynb #218cacdc
 LINE_LIMIT = 2**20
-_LINE_END = re.compile(rb"[\r\n]")
 
 
 def lines_of(data: bytes) -> Iterator[str]:
@@ -144,52 +143,13 @@ def rows(data: bytes, layout: Layout) -> Iterator[tuple[int, list[Any]]]:
         yield number, fields if len(fields) == width else _fitted(number, fields, layout)
 
 # %% ../../../nbs/formats/text/table.ipynb #2b25eaed
-@kernel
-def _scan(text: Array, delimiter: int, values: Array, integral: Array) -> int:
-    """Fill `values` from lines that each end in a newline; the number of rows, or -1."""
-    i, row, column, size = 0, 0, 0, len(text)
-    while i < size:
-        c = text[i]
-        if c == 32 or (c == 9 and delimiter != 9) or (column == 0 and (c == 10 or c == 13)):
-            i += 1
-            continue
-        if column == 0 and (c == 35 or c == 37) and text[i + 1] == 32:  # a comment
-            while text[i] != 10 and text[i] != 13:
-                i += 1
-            continue
-        first, value = i + (c == 45), 0
-        i = first
-        while 48 <= text[i] <= 57:
-            value = 10 * value + (text[i] - 48)
-            i += 1
-        digits, c = i - first, text[i]
-        plain = (
-            0 < digits < 20 and value >= 0 and (text[first] != 48 or (digits == 1 and text[first - 1] != 45))
-        )
-        while c > 32 and c != delimiter:
-            if c == 34 or c == 35 or c == 37 or c > 126:  # quotes, comments and Unicode need care
-                return -1
-            plain, i = False, i + 1
-            c = text[i]
-        if row == len(values) or column == len(integral):
-            return -1
-        values[row, column] = -value if text[first - 1] == 45 else value
-        integral[column] &= plain
-        column += 1
-        while c == 32 or (c == 9 and delimiter != 9):
-            i += 1
-            c = text[i]
-        if c == 10 or c == 13:
-            if column != len(integral):
-                return -1
-            row, column = row + 1, 0
-        elif c == delimiter:
-            i += 1
-        elif delimiter != 32 or c < 32:
-            return -1
-    return row
+class Column(NamedTuple):
+    """Row `i` holds `values[codes[i]]`. The values are in order of first appearance."""
 
-# %% ../../../nbs/formats/text/table.ipynb #187798bb
+    values: list[Any]
+    codes: Array
+
+
 def _padded(data: bytes) -> bool:
     """Whether an invisible character stands at the edge of some field."""
     edge = rb'[\s,;|"]'
@@ -203,40 +163,6 @@ def _first_byte(data: bytes, layout: Layout) -> int:
     return sum(len(line.encode()) for line in islice(lines_of(data), layout.skip))
 
 
-def _scanned(data: bytes, layout: Layout, block: int = 2**21) -> list[Array | None] | None:
-    """Each column as integers, or None if it holds anything else; None if the kernel gave up."""
-    cuts = [_first_byte(data, layout)]
-    while cuts[-1] < len(data):
-        end = _LINE_END.search(data, cuts[-1] + block)
-        cuts.append(end.end() if end else len(data))
-
-    def scan(span: tuple[int, int]) -> tuple[Array, Array] | None:
-        text = np.frombuffer(b"".join([b"\n", memoryview(data)[span[0] : span[1]], b"\n"]), np.uint8)
-        values = np.empty((len(text) // (2 * layout.width) + 1, layout.width), np.int64)
-        found = _scan(text, ord(layout.delimiter), values, integral := np.ones(layout.width, bool))
-        if found < 0:
-            return None
-        small = values[:found].max(initial=0) < 2**31 and values[:found].min(initial=0) >= -(2**31)
-        return values[:found].T.astype(np.int32 if small else np.int64, order="C"), integral
-
-    parts, integral = [], np.ones(layout.width, bool)
-    with progress_bar("reading", len(data), "B") as bar:
-        for part in ordered_map(scan, pairwise(cuts)):
-            if part is None:
-                return None
-            parts.append(part[0])
-            integral &= part[1]
-            bar.update(block)
-    return [np.concatenate([x[i] for x in parts]) if ok and parts else None for i, ok in enumerate(integral)]
-
-# %% ../../../nbs/formats/text/table.ipynb #fc00095a
-class Column(NamedTuple):
-    """Row `i` holds `values[codes[i]]`. The values are in order of first appearance."""
-
-    values: list[Any]
-    codes: Array
-
-
 class Table:
     """UTF-8 text, cut into columns on demand."""
 
@@ -246,9 +172,9 @@ class Table:
         self.data, self.layout, self._floats = data, layout, dict[int, Array | None]()
         self._quick = len(data) > compile_above and layout.delimiter in " \t,;|" and not layout.comments
         self._joints = dict[tuple[int, ...], Column | None]()
-        self._integers = (
-            _scanned(data, layout) if self._quick and layout.numeric and layout.comments is None else None
-        )
+        self._integers = None
+        if self._quick and layout.numeric and layout.comments is None:
+            self._integers = integer_columns(data, _first_byte(data, layout), layout.delimiter, layout.width)
 
     def __len__(self) -> int:
         known = [column for column in self._integers or [] if column is not None]
