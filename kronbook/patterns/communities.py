@@ -14,6 +14,7 @@ from kronbook.core.adjacency import Adjacency
 from kronbook.core.checks import Array, frozen, real, require_memory
 from kronbook.core.jit import ZERO, kernel, prefetch
 from kronbook.patterns.components import by_size, edge_list, join
+from kronbook.patterns.cycles import four_cycles
 
 # %% ../../nbs/patterns/communities.ipynb #bb15141a
 @kernel
@@ -61,10 +62,13 @@ def _tally(level: _Level, u: int, member: Array, sums: Array, met: Array) -> int
 
 
 @kernel
-def _sweep(level: _Level, order: Array, member: Array, sums: Array, awake: Array, price: float) -> float:
+def _sweep(
+    level: _Level, order: Array, member: Array, sums: Array, awake: Array, price: float, itch: float
+) -> float:
     """Move each awake node to its best community, and return the rise in m Q.
 
-    `sums[c]` holds zero and the degrees of community `c`, side by side in memory. `price` is γ / 2m.
+    `sums[c]` holds zero and the degrees of community `c`, side by side in memory. `price` is γ / 2m. A node
+    moves even at a loss below `itch`.
     """
     met, rise = np.empty(len(member) + 1, np.uint32), 0.0
     for u in order:
@@ -73,7 +77,7 @@ def _sweep(level: _Level, order: Array, member: Array, sums: Array, awake: Array
             count = _tally(level, u, member, sums, met)
             sums[home, 1] -= degree
             stay = sums[home, 0] - price * degree * sums[home, 1]
-            best, most = home, stay + 1e-9
+            best, most, sums[home, 0] = home, stay + 1e-9 - itch, 0
             for j in range(count):
                 c = met[j]
                 gain, sums[c, 0] = sums[c, 0] - price * degree * sums[c, 1], 0
@@ -86,15 +90,19 @@ def _sweep(level: _Level, order: Array, member: Array, sums: Array, awake: Array
     return rise
 
 # %% ../../nbs/patterns/communities.ipynb #95029c31
-def _climb(level: _Level, member: Array, resolution: float, rng: np.random.Generator) -> Array:
-    """`member` after moving single nodes, numbered from 0 without gaps."""
+def _climb(
+    level: _Level, member: Array, resolution: float, rng: np.random.Generator, drifts: int = 0
+) -> Array:
+    """`member` after moving single nodes, numbered from 0 without gaps. It first `drifts` for some sweeps."""
     n, arcs = len(member), level.degrees.sum()
     run = 1 + min(n >> 13, 255)
     order = (rng.permutation(-(-n // run))[:, None] * run + np.arange(run)).ravel()
     order, awake, sums = order[order < n], np.ones(n, bool), np.zeros((n, 2), np.uint32)
     sums[:, 1] = np.bincount(member, level.degrees, n)
     enough = np.clip(1e-9 * len(level.neighbours), 1e-5, 0.015)  # a rise in Q that is worth another sweep
-    while _sweep(level, order, member, sums, awake, resolution / arcs) > enough * arcs / 2:
+    for _ in range(drifts):
+        _sweep(level, order, member, sums, awake, resolution / arcs, 0.3)
+    while _sweep(level, order, member, sums, awake, resolution / arcs, 0.0) > enough * arcs / 2:
         pass
     return (np.cumsum(np.bincount(member) > 0, dtype=np.int32) - 1)[member]
 
@@ -151,17 +159,32 @@ def _louvain(level: _Level, resolution: float, rng: np.random.Generator) -> Arra
     return _climb(level, _louvain(_merged(level, member), resolution, rng)[member], resolution, rng)
 
 # %% ../../nbs/patterns/communities.ipynb #e71ea298
-def _consensus(level: _Level, runs: int, resolution: float, rng: np.random.Generator) -> Array:
-    if runs < 2:
-        return _louvain(level, resolution, rng)
+def _consensus(level: _Level, runs: int, resolution: float, rng: np.random.Generator) -> list[Array]:
     agreed = np.zeros(n := len(level.degrees), np.int64)
     for member in (found := [_louvain(level, resolution, rng) for _ in range(runs)]):
         agreed = np.unique(agreed * n + member, return_inverse=True)[1]
     member = agreed.astype(np.int32)
-    found.append(_climb(level, _louvain(_merged(level, member), resolution, rng)[member], resolution, rng))
-    return max(found, key=lambda member: modularity(Adjacency(*level[:2]), member, resolution))
+    return [*found, _climb(level, _louvain(_merged(level, member), resolution, rng)[member], resolution, rng)]
 
 # %% ../../nbs/patterns/communities.ipynb #ee31e265
+def _featureless(lists: Adjacency) -> bool:
+    """Whether a graph has no hubs, is too dense to be cut like a tree, and has only chance's four-cycles."""
+    d = lists.degrees.astype(float)
+    b = np.sum(d * (d - 1)) / d.sum()
+    chance = b**4 / 8
+    return bool(6 < b < 50 and d.max() < 10 * b and four_cycles(lists) < chance + 4 * np.sqrt(chance))
+
+
+def _candidates(lists: Adjacency, resolution: float, rng: np.random.Generator) -> list[Array]:
+    level = _Level(*lists, np.empty(0, np.uint32), lists.degrees.astype(float))
+    dealt = _climb(level, rng.integers(0, min(lists.n, 8), lists.n, np.int32), resolution, rng, drifts=4)
+    if (runs := min(2**23 // len(lists.neighbours), 4)) > 1:
+        return [*_consensus(level, runs, resolution, rng), dealt]
+    if resolution == 1 and _featureless(lists):
+        return [dealt]
+    return [_louvain(level, resolution, rng), dealt]
+
+# %% ../../nbs/patterns/communities.ipynb #9fa18603
 def communities(lists: Adjacency, seed: int = 0, resolution: float = 1.0) -> Array:
     """A community number for each node, chosen for high modularity; 0 is the one with the most nodes.
 
@@ -173,7 +196,7 @@ def communities(lists: Adjacency, seed: int = 0, resolution: float = 1.0) -> Arr
         raise ValueError(f"communities are limited to 2**31 - 1 edges, and the graph has {arcs // 2:,}")
     if arcs:
         require_memory(100 * lists.n + 24 * arcs, "finding communities")
-        level = _Level(*lists, np.empty(0, np.uint32), lists.degrees.astype(float))
-        member, edges = _consensus(level, min(2**23 // arcs, 4), resolution, rng), edge_list(lists)
+        found, edges = _candidates(lists, resolution, rng), edge_list(lists)
+        member = max(found, key=lambda x: modularity(lists, x, resolution)) if found[1:] else found[0]
         join(piece, edges.compress(member.take(edges[:, 0]) == member.take(edges[:, 1]), axis=0))
     return by_size(piece)[0]

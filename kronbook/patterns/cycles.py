@@ -10,7 +10,7 @@ import numpy as np
 
 from kronbook.core.adjacency import Adjacency
 from kronbook.core.checks import Array, require_memory
-from kronbook.core.jit import kernel
+from kronbook.core.jit import kernel, prefetch
 from kronbook.core.threads import ordered_map, progress_bar, ranges
 from kronbook.patterns.ordering import renumbered
 
@@ -18,8 +18,11 @@ from kronbook.patterns.ordering import renumbered
 @kernel
 def _cycles_from(offsets: Array, neighbours: Array, low: int, high: int, walks: Array) -> int:
     """The cycles whose highest node is from `low` to `high`. `walks` starts as zeros."""
-    total = 0
+    total, last = 0, len(neighbours) - 1
     for u in range(low, high):
+        for i in range(offsets[u], offsets[u + 1] if high > 2**17 else 0):  # the lists outgrow the caches
+            prefetch(offsets, neighbours[min(i + 48, last)])
+            prefetch(neighbours, offsets[min(neighbours[min(i + 24, last)], u)])
         fresh = u << 32  # a tally below this is left over from an earlier node
         for v in neighbours[offsets[u] : offsets[u + 1]]:
             if v > u:

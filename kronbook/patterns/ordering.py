@@ -46,6 +46,7 @@ def ordering(graph: Graph) -> Ordering:
 def _append(offsets: Array, pointing: Array, nodes: Array, free: Array, neighbours: Array) -> None:
     """Append each node's place in `nodes` to the lists that hold it, where `free` is each list's end."""
     for new in range(len(nodes)):
+        prefetch(offsets, nodes[min(new + 12, len(nodes) - 1)])
         prefetch(pointing, offsets[nodes[min(new + 4, len(nodes) - 1)]])
         for other in pointing[offsets[nodes[new]] : offsets[nodes[new] + 1]]:
             neighbours[np.uint64(free[np.uint32(other)])] = new

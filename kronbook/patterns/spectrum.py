@@ -64,6 +64,43 @@ def _lanczos(times: Product, start: Array, count: int, tolerance: float) -> Any:
         tolerance = max(100 * tolerance, tolerance**0.5)
     return *eigsh(operator, count, tol=tolerance, **options, **seeded), tolerance
 
+# %% ../../nbs/patterns/spectrum.ipynb #0d103371
+def _crowd(times: Product, start: Array, count: int, tolerance: float) -> Array | None:
+    """The `count` largest magnitudes of eigenvalues, if they lie in a crowd."""
+    from scipy.linalg import eigh_tridiagonal
+
+    x, before, diagonal, beside = start / np.linalg.norm(start), np.zeros_like(start), [], [0.0]
+    for step in range(60):
+        y = times(x)
+        diagonal.append(float(x @ y))
+        y -= diagonal[-1] * x + beside[-1] * before
+        beside.append(float(np.linalg.norm(y)))
+        if beside[-1] <= tolerance * max(beside):  # there are only a few distinct values
+            return None
+        x, before = y / beside[-1], x
+        if step >= 20:
+            values, vectors = eigh_tridiagonal(diagonal, beside[1:-1])
+            order = np.argsort(-abs(values))
+            sizes, counts = abs(values[order]), len(x) * vectors[0, order] ** 2
+            floor = sizes[
+                min(int(np.searchsorted(counts.cumsum(), 2 * count + 10)) + 2, step)
+            ]  # at both ends
+            if sizes[0] - floor > 4 * (slack := tolerance * sizes[0]):
+                return None
+            if step >= 40 and sizes[0] - floor < 2 * slack:
+                found = np.repeat(sizes, np.clip(counts.round(), 1, count).astype(int))[:count]
+                return np.clip(found, sizes[0] - slack, floor + slack, out=found)
+    return None
+
+
+def _flat(times: Product, n: int, count: int, tolerance: float) -> tuple[Array, Array] | None:
+    """The values and only the first vector, if all the others lie in a crowd."""
+    rng = np.random.default_rng(0)
+    (top,), columns, _ = _lanczos(times, 1 + rng.standard_normal(n, np.float32) / 8, 1, tolerance / 8)
+    vector, start = columns[:, 0], rng.standard_normal(n, np.float32)
+    rest = _crowd(lambda x: times(x) - top * (vector @ x) * vector, start, count - 1, tolerance)
+    return None if rest is None else (np.r_[top, np.minimum(rest, abs(top))], columns.T)
+
 # %% ../../nbs/patterns/spectrum.ipynb #54c39df7
 def _largest(times: Product, n: int, count: int, tolerance: float) -> tuple[Array, Array]:
     """The `count` eigenvalues of greatest magnitude of a symmetric operator, and their vectors as rows."""
@@ -154,11 +191,15 @@ def spectrum(graph: Any, rank: int = 30, *, directed: bool = False, tolerance: f
         _product(*ordered_lists(graph, way)) for way in (["in", "out"] if directed else ["both"])
     )
     times = (lambda x: second[0](first(x))) if directed else first
-    values, vectors = _largest(times, len(order.nodes), rank, tolerance)
+    n, degrees = len(order.nodes), np.diff(ordered_lists(graph)[0])
+    even = n > 2**16 and tolerance >= 0.01 and degrees.max() < 6 * degrees.mean()  # a hub would stand out
+    flat = _flat(times, n, rank, tolerance) if even and rank > 1 else None
+    values, vectors = flat or _largest(times, n, rank, tolerance)
     rounding, top = _ROUNDING[vectors.itemsize], abs(values[0])
-    error = max(np.linalg.norm(times(x) - value * x) for value, x in zip(values, vectors, strict=True)) / top
+    error = max(np.linalg.norm(times(x) - values[i] * x) for i, x in enumerate(vectors)) / top
+    error = max(error, tolerance * values[1] / top) if flat else error
     singular[: len(values)] = np.where(abs(values) > rounding * top, abs(values), 0) ** (
         0.5 if directed else 1
     )
-    network = order.restore(_network_values(values, vectors, rounding), graph.n)
+    network = order.restore(_network_values(values[: len(vectors)], vectors, rounding), graph.n)
     return Spectrum(frozen(singular), frozen(network), float(error))

@@ -16,7 +16,7 @@ from kronbook.core.checks import Array, choice, frozen, require_memory
 from kronbook.core.convert import as_graph
 from kronbook.core.display import Shown, axes
 from kronbook.core.graph import Graph
-from kronbook.core.jit import kernel
+from kronbook.core.jit import kernel, prefetch
 from kronbook.core.threads import ordered_map, ranges
 from kronbook.patterns.degrees import log_axes, log_bins
 
@@ -38,6 +38,8 @@ def _keep_superiors(
 ) -> None:
     count = 0
     for u in range(len(nodes)):
+        prefetch(offsets, nodes[min(u + 16, len(nodes) - 1)])
+        prefetch(neighbours, offsets[nodes[min(u + 8, len(nodes) - 1)]])
         for other in neighbours[offsets[nodes[u]] : offsets[nodes[u] + 1]]:
             kept[count] = v = rank[np.uint32(other)]
             count += v < u
@@ -59,10 +61,14 @@ def superiors(graph: Graph) -> tuple[Array, Array, Array]:
 # %% ../../nbs/patterns/triangles.ipynb #15fe2e24
 @kernel
 def _close_wedges(offsets: Array, above: Array, low: int, high: int, marks: Array, credit: Array) -> None:
+    last = np.uint64(len(above) - 1)
     for u in range(low, high):
         first, end = np.uint64(offsets[u]), np.uint64(offsets[u + 1])
         for i in range(first, end):
             marks[above[i]] = 1
+            if high > 2**17:  # the lists outgrow the caches, and are asked for ahead
+                prefetch(offsets, above[min(i + np.uint64(32), last)])
+                prefetch(above, offsets[above[min(i + np.uint64(16), last)]])
         for i in range(first, end):
             v, closed = above[i], 0
             for j in range(np.uint64(offsets[v]), np.uint64(offsets[v + 1])):

@@ -7,16 +7,19 @@ __all__ = ['PATTERNS', 'Pattern', 'stacked', 'Profile', 'profile', 'add_sides', 
 
 # %% ../../nbs/report/profile.ipynb #922afc00
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
+from kronbook.core.adjacency import adjacency
 from kronbook.core.affiliation import AffiliationGraph
 from kronbook.core.checks import Array
 from kronbook.core.graph import Graph
+from kronbook.core.threads import ordered_map
 from kronbook.patterns.attributes import attribute_patterns
-from kronbook.patterns.cores import cores
+from kronbook.patterns.cores import core_numbers
 from kronbook.patterns.cycles import four_cycles
 from kronbook.patterns.degrees import degrees, log_bins, log_grid
 from kronbook.patterns.distances import distances
@@ -105,7 +108,8 @@ def _add_degrees(graph: Graph, directed: bool, found: Profile) -> None:
     found.measures["edges"] = edges
     found.curves["degrees"] = _tail(degree.per_node, linked)
     if directed:
-        out, into = (degrees(graph, way).per_node for way in ("out", "in"))
+        lists = adjacency(graph, "out")
+        out, into = lists.degrees, np.bincount(lists.neighbours)
         arcs = int(out.sum())
         found.measures.update({"arcs": arcs, "reciprocity": 2 * (arcs - edges) / max(arcs, 1)})
         found.curves.update({"out-degrees": _tail(out, linked), "in-degrees": _tail(into, linked)})
@@ -114,7 +118,9 @@ def _add_degrees(graph: Graph, directed: bool, found: Profile) -> None:
 
 
 def _add_distances(graph: Graph, exact: bool | None, found: Profile) -> None:
-    hops = distances(graph, exact=exact)
+    hops = distances(graph, exact=exact, sources=256 if found.measures["edges"] > 4e6 else 1024)
+    if hops.sources == 256 and hops.mean_error > hops.mean / 400:
+        hops = distances(graph, exact=exact)
     found.measures.update({"diameter": hops.diameter, "effective diameter": hops.effective_diameter})
     found.measures["mean distance"] = hops.mean
     found.curves["hop plot"] = hops.hop_plot[1:] / hops.hop_plot[-1]
@@ -139,17 +145,20 @@ def _add_spectrum(graph: Graph, found: Profile) -> None:
 
 def profile(graph: Graph, directed: bool = False, exact: bool | None = None) -> Profile:
     """Measure a graph; `directed` adds the patterns of its arcs, and `exact` is as in `distances`."""
-    found = Profile({}, {}, [], {})
+    found, lists = Profile({}, {}, [], {}), linked_lists(graph)
+    jobs: list[Callable[[], dict[str, float]]] = [dict, partial(experiments, lists)]
+    aside = ordered_map(lambda job: job(), jobs)
+    next(aside)  # the experiments are serial, so they start now on one thread, and the rest runs beside them
     _add_degrees(graph, directed, found)
     _add_distances(graph, exact, found)
-    closed, lists = triangles(graph), linked_lists(graph)
+    closed = triangles(graph)
     found.measures.update({"triangles": closed.total, "mean clustering": closed.mean_clustering})
     found.curves["triangles"] = _tail(closed.per_node, lists.n)
     found.curves["clustering"] = _by_degree(degrees(graph).per_node, closed.clustering, 2)
     _add_spectrum(graph, found)
-    found.curves["cores"] = _tail(cores(graph).per_node, lists.n)
+    found.curves["cores"] = _tail(core_numbers(lists), lists.n)
     found.curves["neighbours' degrees"] = _by_degree(lists.degrees, neighbour_degrees(lists), 1)
-    found.experiments.update(experiments(lists))
+    found.experiments.update(next(aside))
     return found
 
 # %% ../../nbs/report/profile.ipynb #7dbf45c8
