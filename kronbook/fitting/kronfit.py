@@ -206,7 +206,9 @@ def _fit(
         runs = _warm_runs(graph, layout, warm, seed, chains)
         if estimate and decisive:
             hold_estimate(runs[0], estimate, effort)
-    return _result(graph, verdict(search(runs, effort / (1 + decisive)), runs[0], estimate), effort), estimate
+    return _result(
+        graph, verdict(search(runs, effort / (1 + decisive), reseat=True), runs[0], estimate), effort
+    ), estimate
 
 # %% ../../nbs/fitting/kronfit.ipynb #ebce0cb7
 def _chosen(graph: Graph, tried: Sequence[tuple[KronFit, Estimate | None]]) -> KronFit:

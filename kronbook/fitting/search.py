@@ -20,7 +20,7 @@ from kronbook.fitting.diagnostics import has_settled, recent, tolerance
 from kronbook.fitting.layout import Layout
 from kronbook.fitting.likelihood import HIGH, LOW, log_likelihood
 from kronbook.fitting.order import matched
-from kronbook.fitting.seating import credible_start, spectral_start
+from kronbook.fitting.seating import credible_start, reseated, spectral_start
 from kronbook.fitting.starts import degree_start, exaggerated
 
 # %% ../../nbs/fitting/search.ipynb #aa4fae3a
@@ -157,12 +157,15 @@ def _ranked(runs: Sequence[Run]) -> list[Run]:
     ]
 
 
-def _overtake(runs: Sequence[Run]) -> None:
+def _overtake(runs: Sequence[Run], afresh: int) -> None:
     scores, clear = _standing(runs)
     leader = runs[int(scores.argmax())]
     for run, score in zip(runs, scores, strict=True):
         if run.racing and score < scores.max() - clear and run.gap(leader.initiators()) > 1:
             run.follow(leader)
+            if afresh:
+                run.chain = reseated(run.chain, run.chain.seed)
+                run.hold(run.chain.thetas[0], len(run.record) + afresh)
 
 
 def at_rest(runs: Sequence[Run], run: Run) -> bool:
@@ -176,8 +179,8 @@ def witnesses(runs: Sequence[Run], run: Run) -> list[Run]:
     return [other for other in runs if other.origin != run.origin]
 
 
-def search(runs: Sequence[Run], effort: float = 1.0) -> Found:
-    """Advance the runs until they have settled or the budget is spent."""
+def search(runs: Sequence[Run], effort: float = 1.0, reseat: bool = False) -> Found:
+    """Advance the runs until they have settled or the budget is spent. Followers may be seated afresh."""
     rounds, sweeps = budget(runs[0].chain.layout, effort)
     checks = {rounds * tenth // 10 for tenth in range(5, 11)} - set(range(10))
     with progress_bar("fitting", rounds, " rounds") as bar:
@@ -185,7 +188,7 @@ def search(runs: Sequence[Run], effort: float = 1.0) -> Found:
             list(ordered_map(lambda run: run.advance(sweeps), runs))
             bar.update()
             if done == rounds * 3 // 10:
-                _overtake(runs)
+                _overtake(runs, reseat * (rounds // 10))
             if done in checks:
                 best = _ranked(runs)
                 rest, others = at_rest(runs, best[0]), witnesses(runs, best[0])
