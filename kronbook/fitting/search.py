@@ -168,10 +168,10 @@ def _overtake(runs: Sequence[Run], afresh: int) -> None:
                 run.hold(run.chain.thetas[0], len(run.record) + afresh)
 
 
-def at_rest(runs: Sequence[Run], run: Run) -> bool:
-    """Whether this run has settled, together with all that share its origin."""
-    records = np.array([other.record for other in runs if other.origin == run.origin])
-    return has_settled(records[..., 0], records[..., 2:])
+def at_rest(run: Run) -> bool:
+    """Whether this run has settled."""
+    record = np.array([run.record])
+    return has_settled(record[..., 0], record[..., 2:])
 
 
 def witnesses(runs: Sequence[Run], run: Run) -> list[Run]:
@@ -191,10 +191,15 @@ def search(runs: Sequence[Run], effort: float = 1.0, reseat: bool = False) -> Fo
                 _overtake(runs, reseat * (rounds // 10))
             if done in checks:
                 best = _ranked(runs)
-                rest, others = at_rest(runs, best[0]), witnesses(runs, best[0])
+                others = witnesses(runs, best[0])
                 agreed = any(other.gap(best[0].initiators()) < 1 for other in others)
-                if rest and (agreed or not others or done >= rounds * 7 // 10):
+                rest = any(at_rest(run) for run in runs if run.origin == best[0].origin)
+                if rest and done >= rounds * (5 if agreed else 7 if others else 6) // 10:
                     break
     return Found(
-        best, np.array([run.record for run in best]), sweeps, best[0].chain.maximise(), rest and agreed
+        best,
+        np.array([run.record for run in best]),
+        sweeps,
+        best[0].chain.maximise(),
+        agreed and at_rest(best[0]),
     )

@@ -95,7 +95,7 @@ def verdict(found: Found, first: Run, estimate: Estimate | None) -> Verdict:
     else:
         errors = _chain_errors(run, [x for x in others if estimate is None or x.gap(chain.thetas) < 1])
     layer, gaps = chain.layout.layers[0], [other.gap(chain.thetas) for other in others]
-    doubt = _doubt(bool(winner) and not at_rest(found.runs, run), len(run.record), gaps, errors)
+    doubt = _doubt(bool(winner) and not at_rest(run), len(run.record), gaps, errors)
     chain.thetas = [with_edges(layer, chain.thetas[0], len(layer.edges))]
     runs = sorted(found.runs, key=lambda other: other is not run)
     value, records = (
