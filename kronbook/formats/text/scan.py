@@ -25,24 +25,20 @@ NEVER, SPACED, TAGS, UNKNOWN = range(4)
 @kernel
 def _field(text: Array, i: int, delimiter: int) -> tuple[int, int, int]:
     """Where the field at `i` starts and stops, and the place after its padding, which is -1 to give up."""
-    blank, start = delimiter == 32, i
-    if text[i] == 34:
-        start = i = i + 1
-        while text[i] != 34 and (text[i] >= 32 or text[i] == 9):
-            i += 1
-        if text[i] != 34 or (blank and text[i + 1] > 32):
-            return 0, 0, -1
-        stop, i = i, i + 1
-    else:
-        while text[i] >= 32 and text[i] != delimiter:
-            i += 1
-        stop = i
-        while stop > start and text[stop - 1] == 32:
-            stop -= 1
+    blank, quoted = delimiter == 32, text[i] == 34
+    start = i = i + quoted
+    closing = 34 if quoted else delimiter
+    while text[np.uint64(i)] >= 32 and text[np.uint64(i)] != closing:
+        i += 1
+    stop, whole = i, not quoted or (text[i] == 34 and not (blank and text[i + 1] > 32))
+    while not quoted and stop > start and text[stop - 1] == 32:
+        stop -= 1
+    i += quoted and whole
     while text[i] == 32 or (blank and text[i] == 9):
         i += 1
-    ended = text[i] == 10 or text[i] == 13 or text[i] == delimiter or (blank and text[i] > 32)
-    return start, stop, i if ended else -1
+    after = text[i]
+    ended = (after == 10) | (after == 13) | (after == delimiter) | (blank & (after > 32))
+    return start, stop, i if whole & ended else -1
 
 
 @kernel
@@ -94,47 +90,49 @@ def _grown(slots: Array) -> Array:
     """A table four times as large, with the same entries."""
     larger = np.zeros(4 * len(slots), np.int64)
     for entry in slots:
-        at = (entry >> 32) & (len(larger) - 1)
-        while entry and larger[at]:
-            at = (at + 1) & (len(larger) - 1)
-        larger[at] |= entry
+        if entry:
+            at = (entry >> 32) & (len(larger) - 1)
+            while larger[at]:
+                at = (at + 1) & (len(larger) - 1)
+            larger[at] = entry
     return larger
 
 
 @kernel
-def _number(text: Array, spans: Array, codes: Array, pool: Array) -> int:
-    """Replace each span's hash in `codes` by its number, and list the labels in `pool`; the bytes listed."""
-    slots, starts, found, last = (
-        np.zeros(1024, np.int64),
-        np.zeros(len(spans) + 1, np.int64),
-        0,
-        len(spans) - 1,
-    )
+def _number(
+    text: Array, spans: Array, codes: Array, slots: Array, pool: Array, starts: Array, found: int
+) -> tuple[int, int]:
+    """Turn hashes in `codes` into numbers until the table is half full; the spans done and labels found."""
+    mask, last, low = np.uint64(len(slots) - 1), len(spans) - 1, np.uint64(0xFFFFFFFF)
+    one = np.uint64(1)
     for k in range(len(spans)):
-        mask, start, size = len(slots) - 1, np.uint64(spans[k, 0]), spans[k, 1] - spans[k, 0]
-        prefetch(slots, codes[min(k + 24, last)] & mask)
-        prefetch(starts, max((slots[codes[min(k + 12, last)] & mask] & 0xFFFFFFFF) - 1, 0))
-        prefetch(pool, starts[max((slots[codes[min(k + 6, last)] & mask] & 0xFFFFFFFF) - 1, 0)])
-        at = codes[k] & mask
+        if 2 * found >= len(slots):
+            return k, found
+        prefetch(slots, np.uint64(codes[min(k + 36, last)]) & mask)
+        prefetch(starts, np.uint64(slots[np.uint64(codes[min(k + 20, last)]) & mask]) & low)
+        prefetch(pool, starts[np.uint64(slots[np.uint64(codes[min(k + 8, last)]) & mask]) & low])
+        start, size, at = (
+            np.uint64(spans[k, 0]),
+            np.uint64(spans[k, 1] - spans[k, 0]),
+            np.uint64(codes[k]) & mask,
+        )
         while slots[at]:
-            label = (slots[at] & 0xFFFFFFFF) - 1
-            if slots[at] >> 32 == codes[k] and starts[label + 1] - starts[label] == size + 1:
-                differs = 0
-                for i in range(np.uint64(size)):
-                    differs |= text[start + i] ^ pool[np.uint64(starts[label]) + i]
-                if not differs:
+            if slots[at] >> 32 == codes[k]:
+                there, i = np.uint64(starts[np.uint64(slots[at]) & low]), np.uint64(0)
+                while i < size and text[start + i] == pool[there + i]:
+                    i += one
+                if i == size and pool[there + i] == 10:
                     break
-            at = (at + 1) & mask
+            at = (at + one) & mask
         if not slots[at]:
-            for i in range(np.uint64(size)):
-                pool[np.uint64(starts[found]) + i] = text[start + i]
-            starts[found + 1], pool[starts[found] + size] = starts[found] + size + 1, 10
             found += 1
+            there = np.uint64(starts[found])
+            for j in range(size):
+                pool[there + j] = text[start + j]
+            pool[there + size], starts[found + 1] = 10, there + size + one
             slots[at] = np.int64(codes[k]) << 32 | found
         codes[k] = (slots[at] & 0xFFFFFFFF) - 1
-        if 2 * found > mask:
-            slots = _grown(slots)
-    return int(starts[found])
+    return len(spans), found
 
 
 @kernel
@@ -175,8 +173,12 @@ class Fields(NamedTuple):
         every = list(which) == list(range(self.bounds.shape[1]))
         spans = (self.bounds if every else self.bounds.take(which, axis=1)).reshape(-1, 2)
         codes, pool = _hashes(self.text, spans), np.empty(len(self.text) + 1, np.uint8)
-        size = _number(self.text, spans, codes, pool)
-        require_memory(2 * size + 60 * int(codes.max(initial=0)), "holding its labels")
+        slots, starts, done, found = np.zeros(2**10, np.int64), np.zeros(len(spans) + 2, np.int64), 0, 0
+        while done < len(spans):
+            slots = _grown(slots)
+            more, found = _number(self.text, spans[done:], codes[done:], slots, pool, starts, found)
+            done += more
+        require_memory(2 * (size := int(starts[found + 1])) + 60 * found, "holding its labels")
         return str(pool[:size].data, "utf-8").split("\n")[:-1], codes.reshape(-1, len(which))
 
 
@@ -216,9 +218,7 @@ def numbered_words(words: list[str]) -> tuple[list[str], Array]:
 def cut_fields(data: bytes, start: int, delimiter: str, width: int, marks: int) -> Fields | None:
     """The fields of the lines from the byte `start` on, or None if they are not plain."""
     text = np.frombuffer(data if data.endswith(b"\n") else data + b"\n", np.uint8)[start:]
-    lines = int(np.count_nonzero(text == 10)) + (
-        data.count(b"\r") - data.count(b"\r\n") if b"\r" in data else 0
-    )
+    lines = sum(int(np.count_nonzero(text == end)) for end in b"\r\n" if end == 10 or end in data)  # at most
     ids = np.dtype(np.int32 if len(text) < 2**31 else np.int64)
     if lines * width >= 2**30 or (lines + 1) * width * (2 * ids.itemsize + 12) > free_memory() // 2:
         return None
