@@ -35,6 +35,12 @@ def seconds(job: Callable[[], object], repeats: int = 3) -> float:
     return best
 
 
+def ratio(first: Callable[[], float], second: Callable[[], float], rounds: int = 7) -> float:
+    """The best of `first`'s times over the best of `second`'s, taken in turn so that both meet the same load."""
+    best = np.min([(first(), second()) for _ in range(rounds)], axis=0)
+    return float(best[0] / best[1])
+
+
 @cache
 def sort_seconds(keys: int = 2**26) -> float:
     """The *sort* yardstick: `np.sort` on this many random 64-bit keys, at its fastest.
@@ -50,10 +56,15 @@ def sort_seconds(keys: int = 2**26) -> float:
     return min(float(in_new_process(code, NPY_DISABLE_CPU_FEATURES=off)) for off in {"", " ".join(wide)})
 
 
+def uniform_seconds(m: int = 2**26) -> float:
+    """The time that NumPy takes to draw `m` edges with no structure at all."""
+    return seconds(lambda: np.random.default_rng().integers(0, 2**22, (2, m), dtype=np.uint32), 1)
+
+
 @cache
 def uniform_rate(m: int = 2**26) -> float:
-    """The *uniform* yardstick: edges a second that NumPy draws with no structure at all."""
-    return m / seconds(lambda: np.random.default_rng().integers(0, 2**22, (2, m), dtype=np.uint32))
+    """The *uniform* yardstick, in edges a second."""
+    return m / min(uniform_seconds(m) for _ in range(3))
 
 
 def in_new_process(code: str, **env: str) -> str:

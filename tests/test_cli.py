@@ -1,6 +1,7 @@
 """The command line, as a shell would run it."""
 
 import json
+import os
 import signal
 import subprocess
 import sys
@@ -250,3 +251,16 @@ def test_a_hangup_stays_ignored_under_nohup(tmp_path):
         process.stdout.read(10**5)
         process.send_signal(signal.SIGHUP)
         assert len(process.stdout.read()) > 10**7 and process.wait(60) == 0
+
+
+@pytest.mark.parametrize("stop", [signal.SIGTERM, signal.SIGKILL])
+def test_a_killed_script_leaves_no_spill(tmp_path, stop):
+    code = "import kronbook as kb; list(kb.RMAT('.57 .19; .19 .05', 24, 10**7, duplicates='redraw').stream())"
+    env = os.environ | {"TMPDIR": str(tmp_path)}
+    with subprocess.Popen([sys.executable, "-c", code], stderr=subprocess.PIPE, env=env) as process:
+        while not any(path.stat().st_size for path in tmp_path.glob("kronbook-*")):
+            assert process.poll() is None
+            time.sleep(0.01)
+        process.send_signal(stop)
+        assert process.stderr.read() == b""
+    assert not list(tmp_path.iterdir())

@@ -1,6 +1,7 @@
 """Generating graphs.
 
-Each time is the best of several runs, into fresh memory, with compilation left out. KaGen and
+Each time is the best of several runs, into fresh memory, with compilation left out. Ratios to *uniform*,
+between threads and between scales come from runs taken in turn. KaGen and
 NetworKit come from PyPI and are timed in the same run, at scale 20. Both merge repeats, so each is set beside
 our merged graph. NetworKit also builds its own graph type, and KaGen uses one core.
 """
@@ -8,13 +9,14 @@ our merged graph. NetworKit also builds its own graph type, and KaGen uses one c
 import os
 from argparse import Namespace
 from collections.abc import Iterator
+from functools import partial
 from importlib.util import find_spec
 from typing import Any
 from unittest.mock import patch
 
 import kronbook as kb
 
-from ..measure import Row, in_new_process, peak_bytes, seconds, sort_seconds, uniform_rate
+from ..measure import Row, in_new_process, peak_bytes, ratio, seconds, sort_seconds, uniform_seconds
 
 SEED = "0.57 0.19; 0.19 0.05"
 PEERS = {
@@ -29,13 +31,9 @@ def sampling(model: Any, repeats: int = 5) -> float:
 
 
 def against_uniform(what: str, model: Any, least: float | None) -> Row:
-    rate = model.edges / sampling(model, 9)
-    measured = f"{rate / 1e6:.0f} M edges/s, {rate / uniform_rate():.2f} × *uniform*"
-    return (
-        Row(what, measured, f"at least {least}", rate >= least * uniform_rate())
-        if least
-        else Row(what, measured)
-    )
+    times = ratio(partial(uniform_seconds, model.edges), partial(sampling, model, 1), 5)
+    measured = f"{model.edges / sampling(model, 3) / 1e6:.0f} M edges/s, {times:.2f} × *uniform*"
+    return Row(what, measured, f"at least {least}", times >= least) if least else Row(what, measured)
 
 
 def exact_kronecker() -> Iterator[Row]:
@@ -59,16 +57,29 @@ def exact_kronecker() -> Iterator[Row]:
     )
 
 
+def on_one_thread(model: Any) -> float:
+    with patch.dict(os.environ, NUMBA_NUM_THREADS="1"):
+        return sampling(model, 1)
+
+
+def streamed(scale: int) -> float:
+    """The seconds that a stream of this scale takes for each 2**24 edges, over 2**27 edges."""
+    parts = [kb.graph500(scale).stream(rng=i).shard(0, 2 ** max(scale - 20, 0)) for i in range(8)]
+    return seconds(lambda: [sum(map(len, part)) for part in parts], 1) / 8
+
+
 def scaling() -> Iterator[Row]:
     for name, model in {"raw": kb.graph500(22), "simple": kb.graph500(22, simple=True)}.items():
-        two = sampling(model, 9)
-        with patch.dict(os.environ, NUMBA_NUM_THREADS="1"):
-            gain = sampling(model, 5) / two
-        yield Row(f"two threads against one, {name}", f"{gain:.2f} ×", "at least 1.7", gain >= 1.7)
-    small, large = (sampling(kb.graph500(scale), repeats) / 2**scale for scale, repeats in [(20, 9), (26, 2)])
-    yield Row(
-        "time per edge, scale 26 against 20", f"{large / small:.2f} ×", "at most 1.3", large / small <= 1.3
-    )
+        gain = ratio(partial(on_one_thread, model), partial(sampling, model, 1))
+        yield Row(f"two threads against one, {name}", f"{gain:.2f} ×", "at least 1.8", gain >= 1.8)
+    costs = {
+        "in memory": ratio(
+            lambda: sampling(kb.graph500(26), 1) / 64, lambda: sampling(kb.graph500(20), 3), 3
+        ),
+        "streamed": ratio(partial(streamed, 26), partial(streamed, 20)),
+    }
+    for how, cost in costs.items():
+        yield Row(f"time per edge, scale 26 against 20, {how}", f"{cost:.2f} ×", "at most 1.2", cost <= 1.2)
     stream = kb.graph500(30, simple=True).stream(rng=0)
     costs = [seconds(lambda n=n: sum(map(len, stream.shard(n // 3, n))), 2) for n in (256, 4096)]
     yield Row("a 256th of simple scale 30, against a 4,096th", f"{costs[0] / costs[1]:.1f} × the time")
@@ -90,6 +101,24 @@ def streaming() -> Iterator[Row]:
     )
 
 
+def capped() -> Iterator[Row]:
+    """The 64 cores are pretended, since only the number of threads decides the memory."""
+    models = {
+        "simple": "kb.graph500(30, simple=True).stream(rng=0).shard(0, 256)",
+        "redrawn": f"kb.RMAT({SEED!r}, 24, 3 * 10**7, duplicates='redraw').stream(rng=0)",
+    }
+    many = "import os; os.sched_getaffinity = lambda _: range(64); os.environ.pop('NUMBA_NUM_THREADS', 0)"
+    for name, stream in models.items():
+        with patch.dict(os.environ, SLURM_MEM_PER_NODE="1000"):
+            peak = peak_bytes(f"kb.write({stream}, os.devnull, format='snap')", setup=many)[1]
+        yield Row(
+            f"text of a {name} stream, given 64 cores and 1 GB",
+            f"{peak / 1e6:.0f} MB resident",
+            "under 1 GB",
+            peak < 1e9,
+        )
+
+
 def peers() -> Iterator[Row]:
     ours = {"kagen": kb.RMAT(SEED, 20, 2**24, duplicates="merge"), "networkit": kb.graph500(20, simple=True)}
     for name, call in PEERS.items():
@@ -108,7 +137,7 @@ def peers() -> Iterator[Row]:
 
 def rows(options: Namespace) -> Iterator[Row]:
     yield from exact_kronecker()
-    yield against_uniform("`graph500(22)`, scrambled", kb.graph500(22), 1.5)
+    yield against_uniform("`graph500(22)`, scrambled", kb.graph500(22), 3.2)
     yield against_uniform("the same, unscrambled", kb.RMAT(SEED, 22, 2**26), None)
     time = sampling(kb.graph500(22, simple=True))
     sorts = time / sort_seconds()
@@ -120,4 +149,5 @@ def rows(options: Namespace) -> Iterator[Row]:
     yield Row("expected edges and isolated nodes at scale 42", f"{time * 1000:.0f} ms")
     yield from scaling()
     yield from streaming()
+    yield from capped()
     yield from peers()

@@ -4,7 +4,8 @@ Each peer is given its own graph object, already built, and NetworKit gets the s
 do. For distances igraph runs `path_length_hist`, and NetworKit `HarmonicCloseness`, which searches from
 every node and also accepts disconnected graphs. Our distances and cliques start from the bare edge list.
 Triangles are timed with the neighbour lists built, like the peers', and also from the bare list. The real
-graphs need `KRONBOOK_DATA`; the generated ones always run.
+graphs need `KRONBOOK_DATA`; the generated ones always run. Modularity is set beside three rounds of igraph's
+Leiden method. `compare` is timed once, after a small graph has loaded its kernels, and includes its figure.
 
 A grid is the worst case for distances. Searches share work only when they reach a node at the same hop, and
 256 neighbouring sources on a grid reach each node at some twenty different hops.
@@ -18,10 +19,13 @@ import networkx as nx
 import numpy as np
 
 import kronbook as kb
+from kronbook.core.adjacency import adjacency
 from kronbook.core.convert import as_graph
 from kronbook.core.threads import thread_count
+from kronbook.patterns.communities import communities, modularity
+from kronbook.patterns.components import edge_list
 
-from ..measure import Row, in_new_process, seconds
+from ..measure import Row, in_new_process, seconds, sort_seconds
 
 LARGE = {
     "Kronecker": 'kb.Kronecker("0.95 0.55; 0.45 0.205", 21).sample(rng=seed)',
@@ -78,15 +82,28 @@ def comparison_row(name: str, sample: str) -> Row:
     )
     code = [
         "import time, kronbook as kb",
+        "kb.compare(kb.Kronecker(kb.theory.erdos_renyi(6e5 / 4**17, 17), 17).sample(rng=0))._repr_html_()",
         f"graphs = [{sample} for seed in (0, 1)]",
         timing,
         "print(len(graphs[0].edges), spent, open('/proc/self/status').read().split('VmHWM:')[1].split()[0])",
     ]
     edges, spent, peak = map(float, in_new_process("\n".join(code)).split())
     what = f"`compare`, two {name} graphs of {edges / 1e6:.1f} M edges"
-    return Row(
-        what, f"{spent:.0f} s, {peak * 1024 / 1e9:.1f} GB", "60 s, 4 GB", spent < 60 and peak * 1024 < 4e9
-    )
+    sorts, uniform = spent / sort_seconds(), name == "uniformly random"
+    measured = f"{spent:.0f} s, {sorts:.0f} *sorts*, {peak * 1024 / 1e9:.1f} GB"
+    met = (sorts <= 10 if uniform else spent < 60) and peak * 1024 < 4e9
+    return Row(what, measured, f"{'10 sorts' if uniform else '60 s'}, 4 GB", met)
+
+
+def community_row(name: str, graph: kb.Graph) -> Row:
+    import igraph
+
+    lists = adjacency(graph)
+    peer = partial(igraph.Graph(graph.n, edge_list(lists)).community_leiden, "modularity", n_iterations=3)
+    ours, theirs = modularity(lists, communities(lists)), peer().modularity
+    speed = seconds(peer, 1) / seconds(partial(communities, lists), 1)
+    measured = f"{ours:.3f} for Leiden's {theirs:.3f}, {speed:.1f}× as fast"
+    return Row(f"modularity, {name}", measured, "at most 0.01 below", ours >= theirs - 0.01)
 
 
 def theory_rows() -> Iterator[Row]:
@@ -105,6 +122,7 @@ def theory_rows() -> Iterator[Row]:
 def rows(options) -> Iterator[Row]:
     for name, graph in graphs():
         yield from peer_rows(name, graph)
+        yield community_row(name, graph)
         if name == "facebook":
             spent = seconds(lambda graph=graph: kb.subgraph_counts(bare(graph)))
             yield Row("four-cliques and all other counts, facebook", f"{spent:.3f} s", "1 s", spent < 1)
