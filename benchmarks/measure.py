@@ -36,7 +36,7 @@ def seconds(job: Callable[[], object], repeats: int = 3) -> float:
 
 
 def ratio(first: Callable[[], float], second: Callable[[], float], rounds: int = 7) -> float:
-    """The best of `first`'s times over the best of `second`'s, taken in turn so that both meet the same load."""
+    """The best time of `first` over that of `second`, run in turn so that both meet the same load."""
     best = np.min([(first(), second()) for _ in range(rounds)], axis=0)
     return float(best[0] / best[1])
 

@@ -6,6 +6,7 @@
 __all__ = ['slot_bits', 'alias_table', 'pick']
 
 # %% ../../nbs/sampling/alias.ipynb #88a045f4
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -33,6 +34,7 @@ def _level_out(height: Array, waiting: Array, entries: Array) -> None:
             short -= 1
 
 # %% ../../nbs/sampling/alias.ipynb #d5cd6460
+@cache
 def slot_bits(shape: tuple[int, ...]) -> tuple[int, int]:
     """The bits of a slot's number for a matrix of this shape, and how many of them are the column."""
     row_bits, column_bits = (max((side - 1).bit_length(), 1) for side in shape)

@@ -99,19 +99,19 @@ def merged_jobs(
     lost = 0 if loops else total([np.diag(level) for level in levels])
     counts = np.reshape(_deal(balls, [*weights, lost], key)[:-1], (-1, 2)).tolist()
 
+    ids = id_type(shape_of(levels))
+
     @cache
-    def prepared(i: int) -> tuple[Tree, Tables, Tables]:
+    def prepared(i: int) -> tuple[Tree, np.uint64, Tables, Tables]:
         tables = [tables_for(piece, sum(counts[i]), 12) for piece in (own[i], mirror[i])]
-        return tree_of(own[i], mirror[i]), tables[0], tables[1]
+        return tree_of(own[i], mirror[i]), np.uint64(word(key, 2**32 + i)), tables[0], tables[1]
 
     def make(i: int, tickets: range) -> Array:
-        tree, *tables = prepared(i)
-        tiles = find_tiles(tree, np.uint64(word(key, 2**32 + i)), counts[i], tickets, at_random=True)
+        tree, root, first, second = prepared(i)
+        tiles = find_tiles(tree, root, counts[i], tickets, at_random=True)
         room = np.where(tiles["depth"] < len(levels), tiles["count"].sum(axis=1), 1)
-        edges = np.empty((room.sum(), 2), id_type(shape_of(levels)))
-        return edges[
-            : _merge(tables[0], tables[1], tiles, empty_slots(room.max(initial=0)), workspace(), edges)
-        ]
+        edges, slots = np.empty((room.sum(), 2), ids), empty_slots(room.max(initial=0))
+        return edges[: _merge(first, second, tiles, slots, workspace(), edges)]
 
     for block in blocks([sum(pair) for pair in counts], span):
         if parts := [(i, tickets) for i, tickets in block if any(counts[i])]:

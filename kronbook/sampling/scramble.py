@@ -6,6 +6,7 @@
 __all__ = ['scramble']
 
 # %% ../../nbs/sampling/scramble.ipynb #cbbc7de3
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -50,11 +51,16 @@ def _walk(ids: Array, n: Any, constants: Array, where: Array, late: Array) -> No
                 count += x >= n
 
 
+@lru_cache(16)  # every block of a graph asks for the same ones
+def _constants(bits: int, key: np.uint64, size: int) -> Array:
+    adds = [word(key, turn) % 2**bits for turn in range(4)]
+    return np.array([2**bits - 1, (bits + 1) // 2, *adds], f"u{size}")
+
+
 def scramble(ids: Array, n: int, key: np.uint64) -> None:
     """Relabel the contiguous `ids`, all below `n`, in place, by the permutation that `key` names."""
     flat, bits = ids.reshape(-1).view(f"u{ids.itemsize}"), (n - 1).bit_length()
-    adds = [word(key, turn) % 2**bits for turn in range(4)]
-    constants = np.array([2**bits - 1, (bits + 1) // 2, *adds], flat.dtype)
+    constants = _constants(bits, key, ids.itemsize)
     if n == 2**bits:
         _permute(flat, constants)
     else:

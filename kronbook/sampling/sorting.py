@@ -9,13 +9,12 @@ __all__ = ['Table', 'FENCE', 'RUN', 'sort_tables']
 from collections.abc import Iterable, Iterator
 from contextlib import ExitStack
 from itertools import pairwise
-from pathlib import Path
 
 import numpy as np
 
 from kronbook.core.checks import Array
 from kronbook.core.threads import ordered_map
-from kronbook.sampling.spill import spill_folder
+from kronbook.sampling.spill import SpillFile
 
 # %% ../../nbs/sampling/sorting.ipynb #e6cc379a
 Table = list[Array]
@@ -34,21 +33,21 @@ FENCE = 2**12
 
 
 class _Run:
-    """A sorted table in files, one for each column."""
+    """A sorted table in a file, one column after another."""
 
-    def __init__(self, table: Table, stem: Path) -> None:
-        self.fences = table[0][::FENCE].copy()
-        self.files = [(stem.with_suffix(f".{i}"), column.dtype) for i, column in enumerate(table)]
-        for (path, _), column in zip(self.files, table, strict=True):
-            path.write_bytes(column.data)
+    def __init__(self, table: Table, file: SpillFile) -> None:
+        self.fences, self.rows, self.file = table[0][::FENCE].copy(), len(table[0]), file
+        self.columns = [(file.allot(column.nbytes), column.dtype) for column in table]
+        for (offset, _), column in zip(self.columns, table, strict=True):
+            file.put(offset, column)
 
     def between(self, limits: Array) -> Table:
         """The rows whose key is at least `limits[0]` and below `limits[1]`."""
         after, stop = self.fences.searchsorted(limits).tolist()
-        start = max(after - 1, 0)
+        start, stop = max(after - 1, 0) * FENCE, min(stop * FENCE, self.rows)
         table = [
-            np.fromfile(path, kind, (stop - start) * FENCE, offset=start * FENCE * kind.itemsize)
-            for path, kind in self.files
+            self.file.get(offset + start * kind.itemsize, np.empty(stop - start, kind))
+            for offset, kind in self.columns
         ]
         return [column[slice(*table[0].searchsorted(limits))] for column in table]
 
@@ -59,18 +58,18 @@ RUN = 2**23
 def sort_tables(tables: Iterable[Table], size: float, run: int = RUN) -> Iterator[Table]:
     """The rows in the order of their `uint64` keys, all below `2**64 - 1`. They take about `size` bytes."""
     with ExitStack() as stack:
-        waiting, rows, runs, folder = list[Table](), 0, list[_Run](), None
+        waiting, rows, runs, file = list[Table](), 0, list[_Run](), None
         for table in tables:
             if rows >= run:
-                folder = folder or Path(stack.enter_context(spill_folder(size, "sorting")))
-                runs.append(_Run(_sorted(waiting), folder / str(len(runs))))
+                file = file or stack.enter_context(SpillFile(size, "sorting"))
+                runs.append(_Run(_sorted(waiting), file))
                 waiting, rows = [], 0
             waiting.append(table)
             rows += len(table[0])
-        if folder is None:
+        if file is None:
             yield from [_sorted(waiting)] if waiting else []
             return
-        runs.append(_Run(_sorted(waiting), folder / str(len(runs))))
+        runs.append(_Run(_sorted(waiting), file))
         del waiting
         cuts = np.sort(np.concatenate([x.fences for x in runs]))[:: max(run // 8 // FENCE, len(runs))]
         limits = np.array([*pairwise([*np.unique(cuts).tolist(), 2**64 - 1])], np.uint64)

@@ -6,12 +6,16 @@
 __all__ = ['DRAWS', 'first_draws']
 
 # %% ../../nbs/sampling/spill.ipynb #e94a3fad
+import os
 import shutil
+import subprocess
+import sys
 import tempfile
+import threading
 from collections import defaultdict
 from collections.abc import Callable, Iterator
-from contextlib import ExitStack
-from pathlib import Path
+from contextlib import ExitStack, suppress
+from typing import Any
 
 import numpy as np
 
@@ -25,38 +29,83 @@ from kronbook.sampling.merging import empty_slots
 # %% ../../nbs/sampling/spill.ipynb #49608426
 SPILL_BYTES = 24  # for each draw: its two ends and its number
 
+_SWEEPER = """
+import os, signal, sys
+signal.signal(signal.SIGTERM, signal.SIG_IGN)
+if not os.read(0, 1):
+    os.unlink(sys.argv[1])
+"""
 
-def spill_folder(size: float, work: str) -> "tempfile.TemporaryDirectory[str]":
-    """A temporary folder with room for `size` bytes, to be used in a `with` statement."""
-    if size > (free := shutil.disk_usage(place := tempfile.gettempdir()).free):
-        raise ValueError(
-            f"{work} needs {show_bytes(size)} in {place}, which has {show_bytes(free)} free; "
-            "set TMPDIR to a larger disk"
-        )
-    return tempfile.TemporaryDirectory(prefix="kronbook-")
+
+class SpillFile(ExitStack):
+    """A temporary file with room for `size` bytes, for any thread to use inside a `with` statement."""
+
+    def __init__(self, size: float, work: str) -> None:
+        super().__init__()
+        if size > (free := shutil.disk_usage(place := tempfile.gettempdir()).free):
+            raise ValueError(
+                f"{work} needs {show_bytes(size)} in {place}, which has {show_bytes(free)} free; "
+                "set TMPDIR to a larger disk"
+            )
+        self._file = self.enter_context(tempfile.NamedTemporaryFile(prefix="kronbook-"))  # noqa: SIM115
+        self._lock, self._end = threading.Lock(), 0
+        if os.name == "posix":
+            with suppress(OSError):  # no process can be started, so only an orderly end cleans up
+                words = [sys.executable, "-I", "-S", "-c", _SWEEPER, self._file.name]
+                sweeper = subprocess.Popen(words, stdin=subprocess.PIPE, start_new_session=True)
+                self.callback(sweeper.communicate, b"x")  # dismissed
+
+    def allot(self, size: int) -> int:
+        """The offset of `size` bytes that nothing else will use."""
+        with self._lock:
+            self._end += size
+            return self._end - size
+
+    def put(self, offset: int, values: Array) -> None:
+        with self._lock:
+            self._file.seek(offset)
+            self._file.write(values.data)
+
+    def get(self, offset: int, into: Array) -> Array:
+        with self._lock:
+            self._file.seek(offset)
+            if self._file.readinto(into.data) != into.nbytes:
+                raise OSError("a temporary file is shorter than what was written to it")
+        return into
+
+# %% ../../nbs/sampling/spill.ipynb #75d37ef5
+PAGE = 2**16  # integers
 
 
 class _Buckets(ExitStack):
     def __init__(self, on_disk: bool, size: float) -> None:
         super().__init__()
-        self.piles: dict[str, list[Array]] = defaultdict(list)
-        self.folder = self.enter_context(spill_folder(size, "finding repeats")) if on_disk else None
+        self.piles: dict[tuple[str, int], list[Any]] = defaultdict(list)  # arrays, or the offsets of pages
+        self.sizes, self.spare = defaultdict[tuple[str, int], int](int), list[int]()
+        self.file = self.enter_context(SpillFile(size, "finding repeats")) if on_disk else None
 
     def add(self, name: str, rows: Array, starts: Array) -> None:
         """Add `rows[starts[i] : starts[i + 1]]` to bucket `i` of the set `name`."""
-        for i in np.flatnonzero(np.diff(starts)):
-            if self.folder is None:
-                self.piles[f"{name}{i}"].append(rows[starts[i] : starts[i + 1]])
-            else:
-                with Path(self.folder, f"{name}{i}").open("ab") as file:
-                    file.write(rows[starts[i] : starts[i + 1]].data)
+        for i in np.flatnonzero(np.diff(starts)).tolist():
+            values, pile = rows[starts[i] : starts[i + 1]].ravel(), self.piles[name, i]
+            if self.file is None:
+                pile.append(values)
+            while self.file and len(values):
+                if not (used := self.sizes[name, i] % PAGE):
+                    pile.append(self.spare.pop() if self.spare else self.file.allot(8 * PAGE))
+                part, values = values[: PAGE - used], values[PAGE - used :]
+                self.file.put(pile[-1] + 8 * used, part)
+                self.sizes[name, i] += len(part)
 
     def take(self, name: str, i: int) -> Array:
-        if self.folder is None or not (path := Path(self.folder, f"{name}{i}")).exists():
-            return np.concatenate([np.empty(0, np.int64), *self.piles.pop(f"{name}{i}", [])], axis=None)
-        rows = np.fromfile(path, np.int64)
-        path.unlink()
-        return rows
+        pile = self.piles.pop((name, i), [])
+        if self.file is None:
+            return np.concatenate([np.empty(0, np.int64), *pile])
+        values = np.empty(self.sizes.pop((name, i), 0), np.int64)
+        for page, offset in enumerate(pile):
+            self.file.get(offset, values[page * PAGE :][:PAGE])
+        self.spare.extend(pile)
+        return values
 
 # %% ../../nbs/sampling/spill.ipynb #fd2edf9e
 @kernel
