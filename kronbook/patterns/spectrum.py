@@ -18,7 +18,7 @@ from kronbook.core.checks import Array, choice, flag, frozen, real, require_memo
 from kronbook.core.convert import as_graph
 from kronbook.core.display import Shown, axes
 from kronbook.core.jit import kernel, prefetch
-from kronbook.core.threads import ordered_map, ranges
+from kronbook.core.threads import ordered_map, ranges, serial_algebra
 from kronbook.patterns.degrees import log_axes, log_grid
 from kronbook.patterns.ordering import ordered_lists, ordering
 
@@ -175,6 +175,7 @@ def _network_values(values: Array, vectors: Array, rounding: float) -> Array:
     return np.where(vector > rounding * vector.max(), vector, 0.0)
 
 # %% ../../nbs/patterns/spectrum.ipynb #c8ab2faf
+@serial_algebra()
 def spectrum(graph: Any, rank: int = 30, *, directed: bool = False, tolerance: float = 1e-8) -> Spectrum:
     """The `rank` largest singular values of the adjacency matrix, and the network values.
 
