@@ -1,5 +1,6 @@
 """Sphinx configuration: renders the notebooks in this folder from their stored outputs."""
 
+import fnmatch
 import inspect
 import json
 import pkgutil
@@ -8,6 +9,7 @@ import shutil
 import textwrap
 from operator import attrgetter
 from pathlib import Path
+from posixpath import dirname, join, normpath
 
 import nbformat
 from docutils import nodes
@@ -42,7 +44,14 @@ autodoc_typehints = "none"
 napoleon_use_ivar = python_use_unqualified_type_names = True
 toc_object_entries_show_parents = "hide"
 
-TAGS = {"hide": "remove-cell", "default_exp": "remove-cell", "exporti": "hide-input", "fold": "hide-input"}
+NBS = Path(__file__).parent
+TAGS = {
+    "hide": "remove-cell",
+    "default_exp": "remove-cell",
+    "exporti": "hide-input",
+    "fold": "hide-input",
+    "answer": "hide-cell",
+}
 MEMBERS = "\n   :members:\n   :inherited-members: tuple, dict"
 # Classes that a user meets without calling a function for them, by the entry that they follow.
 COMPANIONS = {
@@ -100,6 +109,9 @@ def tagged(notebook: str, appendix: str) -> str:
             names = re.findall(r"^#\s*\|\s*(\w+)", code, re.M)
             cell["source"] = re.sub(r"^#\s*\|.*\n?", "", code, flags=re.M)
             cell["metadata"]["tags"] = sorted({TAGS[name] for name in names if name in TAGS})
+            if "answer" in names:
+                prompts = {"code_prompt_show": "Show the answer", "code_prompt_hide": "Hide the answer"}
+                cell["metadata"]["mystnb"] = prompts
     nb["cells"].append({"cell_type": "markdown", "id": "appendix", "metadata": {}, "source": appendix})
     return json.dumps(nb)
 
@@ -118,10 +130,49 @@ def download_link(app: Sphinx, docname: str) -> str:
     return f'\n\n<p class="download"><a download href="{target}">Download this page as a notebook</a></p>\n'
 
 
+def reading_order(pages: list[str]) -> list[str]:
+    """Folder by folder, each chapter after those of its folder that it imports."""
+    order: dict[str, None] = {}
+
+    def visit(page: str) -> None:
+        if page in waiting:
+            waiting.remove(page)
+            notebook = NBS / f"{page}.ipynb"
+            text = notebook.read_text(encoding="utf-8") if notebook.exists() else ""
+            for module in re.findall(r'^ *"from kronbook\.([\w.]+) import', text, re.M):
+                if dirname(imported := module.replace(".", "/")) == dirname(page):
+                    visit(imported)
+            order[page] = None
+
+    waiting = set(pages)
+    for page in sorted(pages, key=lambda page: (dirname(page), page)):
+        visit(page)
+    return list(order)
+
+
+def with_patterns_filled(text: str, docname: str, pages: set[str]) -> str:
+    """In a table of contents, a line with `*` stands for the pages that match it and have no other place."""
+    here = lambda line: normpath(join("/", dirname(docname), line))[1:]  # noqa: E731
+    placed = {docname, *map(here, text.split()), *(NBS / "_contents.md").read_text(encoding="utf-8").split()}
+
+    def matches(line: re.Match[str]) -> str:
+        return "".join(f"/{page}\n" for page in reading_order(fnmatch.filter(pages - placed, here(line[1]))))
+
+    return re.sub(r"^([\w/]*\*)\n", matches, text, flags=re.M)
+
+
+def tables_of_contents(app: Sphinx, *_: object) -> list[str]:
+    """The pages to read again in every build, since what their patterns match may have changed."""
+    return [page for page in app.env.found_docs if page.startswith("internals/") or page.endswith("index")]
+
+
 def prepare(app: Sphinx, docname: str, source: list[str]) -> None:
     page, appendix = Path(app.env.doc2path(docname)), download_link(app, docname)
     if docname == "index":
-        appendix += "\n" + page.with_name("_contents.md").read_text(encoding="utf-8")
+        contents = (NBS / "_contents.md").read_text(encoding="utf-8")
+        appendix += "\n" + with_patterns_filled(contents, docname, app.env.found_docs)
+    elif docname in tables_of_contents(app):
+        source[0] = with_patterns_filled(source[0], docname, app.env.found_docs)
     if docname == "reference":  # each list of names there becomes their entries
         block = lambda found: "```{eval-rst}\n" + "".join(map(entry, re.findall(r"\w+", found[0]))) + "```"  # noqa: E731
         source[0] = re.sub(r"^(`\w+`,?\s)+$", block, source[0], flags=re.M)
@@ -148,6 +199,7 @@ def hide_modules(app: Sphinx, tree: nodes.document, docname: str) -> None:
 
 
 def setup(app: Sphinx) -> None:
+    app.connect("env-get-outdated", tables_of_contents)
     app.connect("source-read", prepare)
     app.connect("doctree-resolved", link_names)
     app.connect("doctree-resolved", hide_modules)
