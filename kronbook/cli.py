@@ -247,6 +247,8 @@ def main(words: Sequence[str] | None = None) -> int:
     options = vars(parser().parse_args(words))
     command = options.pop("command")
     if words is None and threading.current_thread() is threading.main_thread():
+        for name, value in {"OPENBLAS_NUM_THREADS": "1", "ARROW_DEFAULT_MEMORY_POOL": "system"}.items():
+            os.environ.setdefault(name, value)  # or each reserves memory by the machine's size, not the job's
         for number in signal.SIGTERM, getattr(signal, "SIGHUP", signal.SIGTERM):
             if signal.getsignal(number) == signal.SIG_DFL:
                 signal.signal(number, _stop)

@@ -11,6 +11,7 @@ import math
 import operator
 import pkgutil
 import signal
+import tempfile
 import time
 import warnings
 from collections.abc import Iterator
@@ -70,11 +71,17 @@ def _ignore_interrupts() -> None:
 @contextmanager
 def _local_client(tasks: int) -> Iterator[Any]:
     """A client of single-threaded processes, as many as cores and memory allow, that listen on loopback."""
+    import dask
     from distributed import Client, LocalCluster
 
     workers = max(min(thread_count(), tasks, free_memory() // 400_000_000), 1)
     options = {"env": {"NUMBA_NUM_THREADS": "1"}, **_LOOPBACK}
-    with LocalCluster(n_workers=workers, threads_per_worker=1, **options) as local, Client(local) as own:
+    with (
+        tempfile.TemporaryDirectory(prefix="kronbook-", ignore_cleanup_errors=True) as scratch,
+        dask.config.set(temporary_directory=scratch),  # Dask leaves its locks there
+        LocalCluster(n_workers=workers, threads_per_worker=1, **options) as local,
+        Client(local) as own,
+    ):
         own.run(_ignore_interrupts)
         yield own
 

@@ -13,7 +13,7 @@ import numpy as np
 from kronbook.core.adjacency import Adjacency
 from kronbook.core.checks import Array, frozen, real, require_memory
 from kronbook.core.jit import ZERO, kernel, prefetch
-from kronbook.patterns.components import by_size, edge_list, join
+from kronbook.patterns.components import by_size, edge_list, join, look_up
 from kronbook.patterns.cycles import four_cycles
 
 # %% ../../nbs/patterns/communities.ipynb #bb15141a
@@ -132,13 +132,6 @@ def _merge(level: _Level, member: Array, homes: Array, order: Array, merged: _Le
             merged.offsets[member[u] + 1], links[member[u]] = end, 0
 
 
-@kernel
-def _look_up(member: Array, neighbours: Array, homes: Array) -> None:
-    """`homes = member[neighbours]`, without NumPy's wider copy of the indices."""
-    for i in range(len(neighbours)):
-        homes[i] = member[np.uint32(neighbours[i])]
-
-
 def _merged(level: _Level, member: Array) -> _Level:
     degrees = np.bincount(member, level.degrees)
     room = min(len(level.neighbours), len(degrees) ** 2) + 1
@@ -146,8 +139,7 @@ def _merged(level: _Level, member: Array) -> _Level:
         np.zeros(len(degrees) + 1, np.int64), np.empty(room, np.int32), np.empty(room, np.uint32), degrees
     )
     order = np.sort(member.astype(np.int64) << 32 | np.arange(len(member))) & 0xFFFFFFFF
-    _look_up(member, level.neighbours, homes := np.empty_like(level.neighbours))
-    _merge(level, member, homes, order, merged)
+    _merge(level, member, look_up(member, level.neighbours), order, merged)
     end = merged.offsets[-1]
     return _Level(frozen(merged.offsets), frozen(merged.neighbours[:end]), merged.weights[:end], degrees)
 
@@ -198,5 +190,5 @@ def communities(lists: Adjacency, seed: int = 0, resolution: float = 1.0) -> Arr
         require_memory(100 * lists.n + 24 * arcs, "finding communities")
         found, edges = _candidates(lists, resolution, rng), edge_list(lists)
         member = max(found, key=lambda x: modularity(lists, x, resolution)) if found[1:] else found[0]
-        join(piece, edges.compress(member.take(edges[:, 0]) == member.take(edges[:, 1]), axis=0))
+        join(piece, edges.compress(np.equal(*look_up(member, edges).T), axis=0))
     return by_size(piece)[0]

@@ -89,6 +89,18 @@ def _list_edges(offsets: Array, neighbours: Array, edges: Array) -> None:
             count += neighbours[i] < u
 
 
+@kernel
+def _look_up(values: Array, ids: Array, found: Array) -> None:
+    for i in range(len(ids)):
+        found[i] = values[np.uint32(ids[i])]
+
+
+def look_up(values: Array, ids: Array) -> Array:
+    """`values[ids]`, without NumPy's wider copy of the ids."""
+    _look_up(values, ids.reshape(-1), found := np.empty(ids.size, values.dtype))
+    return found.reshape(ids.shape)
+
+
 def edge_list(lists: Adjacency) -> Array:
     """Each edge of undirected `lists` once, as an `(m, 2)` array."""
     _list_edges(*lists, edges := np.empty((len(lists.neighbours) // 2 + 1, 2), np.int32))

@@ -15,7 +15,7 @@ from kronbook.core.adjacency import Adjacency
 from kronbook.core.checks import Array, require_memory
 from kronbook.core.jit import kernel
 from kronbook.patterns.communities import communities, modularity
-from kronbook.patterns.components import edge_list, join
+from kronbook.patterns.components import edge_list, join, look_up
 
 # %% ../../nbs/patterns/experiments.ipynb #831202c0
 def _giants(edges: Array, n: int, marks: Array, limits: Sequence[float]) -> Array:
@@ -38,7 +38,7 @@ def attacks(edges: Array, degrees: Array, shares: Sequence[float], rng: np.rando
     rank = np.empty(n := len(degrees), np.int32)
     rank[np.argsort(degrees + rng.random(n))] = np.arange(n)
     left = [n - math.ceil(share * n - 1e-9) for share in shares[::-1]]
-    return _giants(edges, n, np.maximum(rank.take(edges[:, 0]), rank.take(edges[:, 1])), left)[::-1]
+    return _giants(edges, n, np.maximum(*look_up(rank, edges).T), left)[::-1]
 
 # %% ../../nbs/patterns/experiments.ipynb #79a62489
 @kernel

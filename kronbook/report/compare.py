@@ -17,7 +17,8 @@ from kronbook.core.checks import flag, whole
 from kronbook.core.convert import as_graph
 from kronbook.core.graph import Graph
 from kronbook.core.random import RNG, key_of, seed_of
-from kronbook.core.threads import progress_bar
+from kronbook.core.threads import ordered_map, progress_bar
+from kronbook.patterns.ordering import linked_lists
 from kronbook.report.comparison import Comparison
 from kronbook.report.profile import Profile, add_memberships, add_sides, profile
 from kronbook.sampling.chung_lu import chung_lu_edges, weights_of
@@ -118,6 +119,7 @@ def compare(
     candidates = [_candidate(other) for other in others]
     labels = _names([name for name, _ in candidates], names, control)
     sources = [real, *(source for _, source in candidates), *([_control(real)] if control else [])]
+    list(ordered_map(linked_lists, [getattr(x, "graph", x) for x in sources if not callable(x)]))
     measure = partial(_measure, real=graph, memberships=isinstance(real, AffiliationGraph), exact=exact)
     profiles: dict[str, list[Profile]] = {name: [] for name in labels}
     with progress_bar("comparing", sum(samples if callable(x) else 1 for x in sources), " graphs") as bar:
