@@ -12,6 +12,8 @@ import numpy as np
 import pytest
 
 import kronbook as kb
+from kronbook.core.adjacency import adjacency
+from kronbook.patterns.communities import communities, modularity
 
 
 def random_graph(seed):
@@ -233,3 +235,14 @@ def test_a_graph_beyond_the_caches_has_the_distances_of_a_cube():
     found = kb.distances(kb.Graph(edges, len(nodes), directed=False), sources=64)
     assert not found.exact and found.mean_error < 1e-9
     assert np.diff(found.hop_plot).tolist() == [2**18 * math.comb(18, h) for h in range(1, 19)]
+
+
+@pytest.mark.parametrize("inside", [0, 0.9])
+def test_communities_of_a_graph_too_large_for_several_runs(inside):
+    rng, n, m = np.random.default_rng(0), 400_000, 2_200_000
+    u, v = rng.integers(0, n, (2, m))
+    v = np.where(rng.random(m) < inside, v - v % 100 + u % 100, v)
+    lists = adjacency(kb.Graph(np.c_[u, v], n))
+    planted = modularity(lists, np.arange(n) % 100)
+    at_random = 0.97 / math.sqrt(2 * m / n)  # Reichardt and Bornholdt's estimate of the best
+    assert modularity(lists, communities(lists)) > max(planted, at_random) - 0.02
