@@ -80,9 +80,10 @@ def snap_times(program: str | None, graphs: dict[str, kb.Graph]) -> dict[str, fl
         return dict(zip(graphs, pool.map(lambda g: snap_seconds(program, g), graphs.values()), strict=True))
 
 
-def against_snap(what: str, took: float, theirs: float | None) -> Row:
+def against_snap(what: str, took: float, theirs: float | None, times: int) -> Row:
     ratio = f", 1/{theirs / took:.0f} of SNAP's {theirs:.0f} s" if theirs else "; SNAP not run"
-    return Row(f"{what}: time", f"{took:.2f} s{ratio}", "1/20 of SNAP's", theirs and took <= theirs / 20)
+    met = took <= theirs / times if theirs else None
+    return Row(f"{what}: time", f"{took:.2f} s{ratio}", f"1/{times} of SNAP's", met)
 
 
 def real_graphs(snap: str | None) -> Iterator[Row]:
@@ -95,10 +96,14 @@ def real_graphs(snap: str | None) -> Iterator[Row]:
         fit, took = timed_fit(graphs[name])
         found = f"{fit.log_likelihood:,.0f} at {show_matrix(fit.model.initiator.round(3))}"
         yield Row(f"{name}: log-likelihood", found, f"above {printed:,}", fit.log_likelihood > printed)
-        yield against_snap(name, took, peer.get(name))
+        yield against_snap(name, took, peer.get(name), 50)
+        off = len(fit.model.sample(rng=0).edges) / len(graphs[name].edges) - 1
+        yield Row(f"{name}: a twin's edges", f"{off:+.1%}", "within 3%", abs(off) <= 0.03)
         if name == "as-routeviews":
             gap = error(fit, kb.Kronecker("0.987 0.571; 0.571 0.049", 13))
             yield Row(f"{name}: gap to the paper's initiator", f"{gap:.3f}", "at most 0.02", gap <= 0.02)
+            value = timed_fit(graphs[name], size=3)[0].log_likelihood
+            yield Row(f"{name}: size 3", f"{value:,.0f}", "above Table 2's -127,066", value > -127_066)
 
 
 def recovery() -> Iterator[Row]:
@@ -122,7 +127,7 @@ def stand_ins(snap: str | None) -> Iterator[Row]:
         fit, took = timed_fit(graph)
         what = f"stand-in for {name}: {graph.n:,} rows, {len(graph.edges):,} arcs"
         yield Row(what, f"error {error(fit, models[name]):.3f}")
-        yield against_snap(f"stand-in for {name}", took, peer.get(name))
+        yield against_snap(f"stand-in for {name}", took, peer.get(name), 40)
 
 
 def sweep_seconds(model: kb.Kronecker) -> tuple[float, int]:

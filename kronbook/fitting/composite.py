@@ -68,9 +68,9 @@ class Estimate(NamedTuple):
 
     @property
     def decisive(self) -> bool:
-        """Whether the estimate is precise, and no chain could read the digits well enough to better it."""
-        precise = self.errors.max() < tolerance(self.theta) / 2
-        return bool(precise and signal(self.census.layer, self.theta) < 2)
+        """Whether the estimate is precise, and no chain could read the digits well enough to gain much."""
+        readable = signal(self.census.layer, self.theta) > 2
+        return bool(self.errors.max() < tolerance(self.theta) / (5 if readable else 2))
 
     def allows(self, theta: Array) -> bool:
         """Whether the census fits `theta` about as well, but for a chance of one in ten thousand."""

@@ -81,6 +81,11 @@ class PaperChain:
         self._positions, self._seats = np.r_[order[: layout.n], 0], np.minimum(np.argsort(order), layout.n)
         self.positions = self._positions[:-1]  # the last stands for all the padding
 
+    def place(self, positions: Array) -> None:
+        """Put the nodes at these distinct positions."""
+        self.positions[:], self._seats[:] = positions, self.layout.n
+        self._seats[positions] = np.arange(self.layout.n)
+
     def swap(self, count: int) -> tuple[int, float]:
         """Propose `count` swaps; return how many were kept, and the change in the log-likelihood."""
         layout, self._calls = self.layout, self._calls + 1

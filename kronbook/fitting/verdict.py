@@ -21,10 +21,9 @@ from kronbook.fitting.search import Found, Run, at_rest, witnesses
 
 # %% ../../nbs/fitting/verdict.ipynb #bed90f8d
 def _winner(found: Found, first: Run, estimate: Estimate) -> Run | None:
-    if estimate.decisive:
-        return None
     runs = sorted(
-        (run for run in found.runs if run.racing or run is first), key=lambda run: -run.record[-1][0]
+        (run for run in found.runs if run.racing or (run is first and not estimate.decisive)),
+        key=lambda run: -run.record[-1][0],
     )
     for run in runs:
         if signal(estimate.census.layer, theta := run.initiators()[0]) > 2 and estimate.allows(theta):
