@@ -1,9 +1,10 @@
-"""`fit_moments` and `null_test` at their edges."""
+"""`fit_moments`, `fit_best` and `null_test` at their edges."""
 
 import math
 from functools import partial
 
 import networkx as nx
+import numpy as np
 import pytest
 
 import kronbook as kb
@@ -79,10 +80,82 @@ def test_null_test_speaks_networkx_and_repeats():
     assert (first.p_value, again.p_value) == (0.1, 1) and (first.null == again.null).all()
 
 
+def triangles(graph):
+    return kb.triangles(graph).total
+
+
 def test_a_null_of_another_size_is_pointed_out():
-    graph = nx.gnm_random_graph(300, 3000, seed=0)
-    with pytest.warns(UserWarning, match="graph has 300 and 3,000"):
-        kb.null_test(graph, len, kb.kronfit(graph, effort=0.1, rng=0), samples=3, rng=0)
+    graph = nx.gnm_random_graph(450, 9000, seed=0)
+    with pytest.warns(UserWarning, match="512 nodes.*graph has 450 and 9,000"):
+        kb.null_test(graph, len, kb.fit_moments(graph), samples=3, rng=0)
+
+
+@pytest.mark.filterwarnings("error::UserWarning")
+def test_padding_makes_no_triangles_and_hides_none():
+    def p_value(graph):
+        fit = kb.kronfit(graph, effort=0.1, rng=0)
+        return kb.null_test(graph, triangles, fit, samples=19, alternative="greater", rng=0).p_value
+
+    assert sum(p_value(nx.gnp_random_graph(225, 0.1, seed=i)) <= 0.05 for i in range(8)) <= 2
+    assert p_value(nx.watts_strogatz_graph(225, 20, 0.5, seed=0)) == 0.05
+
+
+@pytest.mark.parametrize("fit", [kb.ChungLu.from_graph, partial(kb.kronfit, effort=0.05, rng=0)])
+@pytest.mark.parametrize(
+    "model",
+    [
+        kb.Kronecker("0.9 0.7; 0.7 0.5", 7, directed=False),
+        kb.Kronecker("0.9 0.7; 0.5 0.4", 7),
+        kb.Kronecker("0.9 0.7 0.3; 0.5 0.4 0.6", 5),
+    ],
+    ids=["undirected", "directed", "bipartite"],
+)
+def test_a_fit_of_the_graph_is_rewired_with_every_degree_kept(model, fit):
+    graph, seen = model.sample(rng=0), []
+
+    def statistic(each):
+        seen.append(each.to_scipy())
+        return (seen[-1] @ seen[-1].T).power(2).sum()
+
+    assert kb.null_test(graph, statistic, fit(graph), samples=3, rng=0).method == "rewired"
+    for matrix in seen[1:]:
+        assert all(np.array_equal(matrix.sum(axis), seen[0].sum(axis)) for axis in (0, 1))
+        assert (matrix != seen[0]).nnz > seen[0].nnz / 2
+    assert kb.null_test(model.sample(rng=1), statistic, fit(graph), samples=3, rng=0).method == "sampled"
+
+
+def test_a_statistic_of_the_degrees_is_not_held_fixed():
+    graph = nx.compose(nx.gnm_random_graph(256, 2000, seed=0), nx.star_graph(200))
+    test = kb.null_test(
+        graph, lambda g: max(d for _, d in g.degree), kb.kronfit(graph, effort=0.1, rng=0), samples=19, rng=0
+    )
+    assert (test.method, test.p_value) == ("sampled", 0.1)
+
+
+def test_a_function_that_fits_is_called_for_every_sample():
+    graph, seeds = nx.connected_caveman_graph(10, 6), []
+
+    def fitter(each, *, rng):
+        seeds.append(rng)
+        return kb.ChungLu.from_graph(each)
+
+    first, again = (kb.null_test(graph, triangles, fitter, samples=9, rng=0) for _ in range(2))
+    assert (first.method, first.p_value, len(seeds), len(set(seeds))) == ("refitted", 0.2, 20, 10)
+    assert (first.null == again.null).all()
+
+
+def test_the_best_model_of_a_path_has_its_edges():
+    best = kb.fit_best(nx.path_graph(200), rng=1)
+    fits = [abs(best.models[x]._outline().edges - 199) <= 199 / 5 for x in best.ranking if x in best.models]
+    assert fits[0] and fits == sorted(fits, reverse=True)
+
+
+def test_the_best_model_keeps_direction():
+    best = kb.fit_best(nx.gnp_random_graph(200, 0.05, seed=1, directed=True), rng=0)
+    assert all(model.directed for model in best.models.values()) and "MFNG were left out" in best.notes[0]
+    assert np.mean(best._distances(best.name)) == pytest.approx(
+        best.comparison.scores.loc["overall", best.name]
+    )
 
 
 def test_the_graph_is_measured_without_its_weights_as_the_samples_are():
@@ -103,6 +176,7 @@ def test_a_constant_statistic_is_no_surprise():
         ("triangles", {}, TypeError),
         (lambda graph: math.nan, {}, ValueError),
         (len, {"samples": 0}, ValueError),
+        (len, {"samples": 10**9}, ValueError),
         (len, {"alternative": "both"}, ValueError),
         (len, {"model": "0.9 0.5; 0.5 0.1"}, TypeError),
     ],

@@ -127,3 +127,16 @@ def test_compare_shows_the_exponents():
     town = MODEL.sample(rng=0)
     table = kb.compare(town, MODEL, MODEL.stream(rng=1), samples=1).table
     assert np.isclose(table.iloc[:, 0].astype(float), kb.attribute_patterns(town).alpha).any()
+
+
+def test_a_fit_to_the_laws_gives_a_twin_that_keeps_them():
+    model = kb.SOAR("0.99 0.8 0.1; 0.8 0.9 0.1; 0.1 0.1 0.3", "0.95 0.8 0.3; 0.8 0.4 0.6; 0.1 0.1 0.2", 8)
+    fit = kb.fit_soar(model.sample(rng=0), method="laws", effort=0.5, rng=0)
+    twin = kb.attribute_patterns(fit.model.sample(rng=1))
+    assert twin.alpha == pytest.approx(fit.observed["alpha"], abs=0.1)
+    assert twin.table.edges.sum() == pytest.approx(fit.observed["edges inside"], rel=0.2)
+    assert "triangles inside" in repr(fit)
+    with pytest.raises(ValueError, match="too few attributes"):
+        kb.fit_soar(kb.SOAR("1 1; 1 1", "1 1; 1 1", 3).sample(rng=0), method="laws")
+    with pytest.raises(ValueError, match="k must be at least 8"):
+        kb.fit_soar(model.sample(rng=0), method="laws", size=(3, 3), k=4)

@@ -77,6 +77,9 @@ def fitting() -> Iterator[Row]:
 def rows(options: Namespace) -> Iterator[Row]:
     yield from sampling()
     yield from fitting()
+    imports = kb.datasets.load("python-imports")
+    time = seconds(lambda: kb.fit_best(imports, rng=0), 2)
+    yield Row("`fit_best` on python-imports", f"{time:.1f} s", "under 20 s", time < 20)
     plain = kb.MFNG(P, LENGTHS, 24, 10**7)
     for what, model in ("plain", plain), ("noisy", plain.noisy(0.1, rng=0)):
         yield Row(

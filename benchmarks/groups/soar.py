@@ -59,6 +59,16 @@ def youtube_rows():
     )
     yield Row("largest difference from that loop", f"{error:.0e}", "at most 1e-6", bool(error <= 1e-6))
     yield Row("`fit_soar` on YouTube", f"{seconds(lambda: kb.fit_soar(youtube, rng=0), 1):.0f} s")
+    start = time.perf_counter()
+    fit, took = kb.fit_soar(youtube, method="laws", rng=0), time.perf_counter() - start
+    twin = kb.attribute_patterns(fit.model.sample(rng=0))
+    gap = max(abs(twin.alpha - fit.observed["alpha"]), abs(twin.beta - fit.observed["beta"]))
+    yield Row(
+        "its fit to the laws: a twin's larger miss in α and β",
+        f"{gap:.2f}, in {took:.0f} s",
+        "at most 0.1",
+        gap <= 0.1,
+    )
 
 
 def million_row(groups, target):

@@ -11,17 +11,21 @@ from dataclasses import dataclass
 from functools import cache
 from typing import Any
 
+import numpy as np
+
 from kronbook.core.convert import as_graph
 from kronbook.core.display import Shown
-from kronbook.core.graph import Graph
+from kronbook.core.graph import Graph, first_rows, one_mode_edges
 from kronbook.core.random import RNG, seed_of
 from kronbook.core.threads import progress_bar
 from kronbook.fitting.kronecker_moments import fit_moments
 from kronbook.fitting.kronfit import kronfit
 from kronbook.fitting.mfng import fit_mfng
+from kronbook.models.chung_lu import ChungLu
 from kronbook.models.smooth import SmoothKronecker
 from kronbook.report.compare import compare
 from kronbook.report.comparison import Comparison
+from kronbook.report.profile import PATTERNS, gap
 
 # %% ../../nbs/fitting/best.ipynb #4454ffbf
 def _candidates(graph: Graph, seed: int) -> dict[str, Callable[[], Any]]:
@@ -30,16 +34,29 @@ def _candidates(graph: Graph, seed: int) -> dict[str, Callable[[], Any]]:
         return kronfit(graph, size=size, rng=seed).model
 
     fits = {"KronFit 2": lambda: likeliest(2), "KronFit 3": lambda: likeliest(3)}
-    if graph.bipartite:
+    if not graph.bipartite:
+        fits["Smooth"] = lambda: SmoothKronecker.from_kronecker(likeliest(2))
+    if graph.bipartite or graph.directed:
         return fits
     return fits | {
-        "Smooth": lambda: SmoothKronecker.from_kronecker(likeliest(2)),
         "Moments": lambda: fit_moments(graph).model,
         "MFNG 2": lambda: fit_mfng(graph, size=2, rng=seed).model,
         "MFNG 3": lambda: fit_mfng(graph, size=3, rng=seed).model,
     }
 
 # %% ../../nbs/fitting/best.ipynb #d175d381
+def _verdict(own: list[float], control: list[float], candidates: int) -> str:
+    """What the distances of a model's twins, and of the control's, let us say."""
+    from scipy.special import stdtr
+
+    lead = np.mean(control) - np.mean(own)
+    if lead <= 0:
+        return "does not beat"
+    variances = np.var([own, control], axis=1, ddof=1) / len(own) + 1e-24
+    freedom = (len(own) - 1) * variances.sum() ** 2 / (variances**2).sum()
+    return "beats" if stdtr(freedom, -lead / variances.sum() ** 0.5) < 0.05 / candidates else "ties with"
+
+# %% ../../nbs/fitting/best.ipynb #ed1a77b0
 _CONTROL = "Chung-Lu"
 
 
@@ -50,17 +67,18 @@ class BestFit(Shown):
     Attributes:
         models: Every model that could be fitted, by name.
         comparison: Their samples and the control's beside the graph, with `scores`, `table` and `plot()`.
-        notes: Which candidates dropped out, and why.
+        notes: Which candidates were left out or miss the edges, and why.
     """
 
     models: dict[str, Any]
     comparison: Comparison
     notes: tuple[str, ...]
+    _astray: frozenset[str] = frozenset()
 
     @property
     def ranking(self) -> list[str]:
-        """The names, the closest to the graph first. The control, `"Chung-Lu"`, is among them."""
-        return self.comparison.ranking
+        """The names, with the control `"Chung-Lu"`: closest first, but last those that miss the edges."""
+        return sorted(self.comparison.ranking, key=self._astray.__contains__)
 
     @property
     def name(self) -> str:
@@ -72,21 +90,27 @@ class BestFit(Shown):
         """That model."""
         return self.models[self.name]
 
+    def _distances(self, name: str) -> list[float]:
+        (real,), *_ = (profiles := self.comparison._profiles).values()
+        patterns = [pattern for pattern in PATTERNS if pattern in real.curves]
+        return [float(np.mean([gap(p, real.curve(p), x.curve(p)) for p in patterns])) for x in profiles[name]]
+
     def _facts(self) -> tuple[str, dict[str, str]]:
         distance = self.comparison.scores.loc["overall"]
-        verdict = "beats" if self.ranking[0] != _CONTROL else "does not beat"
+        verdict = _verdict(self._distances(self.name), self._distances(_CONTROL), len(self.models))
         facts = self.model._facts()[1] | {
             "ranking": ", ".join(f"{x} {distance[x]:.3f}" for x in self.ranking)
         }
         notes = {"notes": "; ".join(self.notes)} if self.notes else {}
         return f"Best fit: {self.name}, which {verdict} the Chung-Lu control", facts | notes
 
-# %% ../../nbs/fitting/best.ipynb #ed1a77b0
+# %% ../../nbs/fitting/best.ipynb #2c3bcd38
 def fit_best(graph: Any, *, rng: RNG = None) -> BestFit:
     """Fit every family, and keep the model whose samples are closest to the graph.
 
-    Closeness is the `overall` distance of `compare`, which weighs all patterns equally. It takes as long as
-    five fits and twenty comparisons. The candidates may change from release to release.
+    Closeness is the `overall` distance of `compare`, which weighs all patterns equally. The model is directed
+    or bipartite if the graph is, and has its edges to within a fifth if any candidate has. The candidates may
+    change from release to release.
     """
     graph, seed = as_graph(graph), seed_of(rng)
     if len(graph.edges) == 0:
@@ -101,5 +125,15 @@ def fit_best(graph: Any, *, rng: RNG = None) -> BestFit:
             bar.update()
     if not models:
         raise ValueError(f"no family could be fitted ({notes[0]})")
+    if graph.directed or graph.bipartite:
+        notes.append(
+            "Moments and MFNG were left out, as they make only undirected graphs on one set of nodes"
+        )
+    edges = len(first_rows(one_mode_edges(graph), graph.directed)[0])
+    expected = {
+        name: x._outline().edges for name, x in (models | {_CONTROL: ChungLu.from_graph(graph)}).items()
+    }
+    astray = [name for name, x in expected.items() if abs(x - edges) > edges / 5]
+    notes += [f"{name} expects {expected[name]:,.0f} edges for {edges:,}, and ranks last" for name in astray]
     comparison = compare(graph, *models.values(), names=list(models), control=True, samples=3, rng=seed)
-    return BestFit(models, comparison, tuple(notes))
+    return BestFit(models, comparison, tuple(notes), frozenset(astray))

@@ -6,11 +6,13 @@
 __all__ = ['NullTest', 'null_test']
 
 # %% ../../nbs/fitting/null.ipynb #5173fe23
+import copy
+import inspect
 import math
 import numbers
 import sys
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
@@ -19,10 +21,15 @@ import numpy as np
 from kronbook.core.checks import Array, choice, frozen, whole
 from kronbook.core.convert import as_graph
 from kronbook.core.display import COLORS, Shown, axes
-from kronbook.core.graph import Graph
+from kronbook.core.graph import Graph, first_rows, one_mode_edges
 from kronbook.core.random import RNG, key_of, seed_of
-from kronbook.core.threads import progress_bar
+from kronbook.core.threads import ordered_map, progress_bar
+from kronbook.fitting.kronfit import KronFit
+from kronbook.fitting.layout import layer_of
+from kronbook.fitting.likelihood import log_likelihood
 from kronbook.models.base import Model
+from kronbook.models.chung_lu import ChungLu
+from kronbook.sampling.rewiring import Odds, odds_of, rewired
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -30,13 +37,17 @@ if TYPE_CHECKING:
 # %% ../../nbs/fitting/null.ipynb #7c0042fc
 @dataclass(frozen=True, repr=False, eq=False)
 class NullTest(Shown):
-    """The result of `null_test`: the `observed` value, the `null` values, the `p_value` and the `model`."""
+    """The result of `null_test`: the `observed` value, the `null` values, the `p_value` and the `model`.
+
+    `method` says how the null values were made: `"sampled"`, `"rewired"` or `"refitted"`.
+    """
 
     observed: float
     null: Array
     p_value: float
     alternative: str
     model: Model
+    method: str = "sampled"
 
     @property
     def z_score(self) -> float:
@@ -54,7 +65,7 @@ class NullTest(Shown):
         return ax
 
     def _facts(self) -> tuple[str, dict[str, str]]:
-        return f"Null test against {len(self.null)} samples", {
+        return f"Null test against {len(self.null)} {self.method} graphs", {
             "model": repr(self.model).splitlines()[0],
             "observed": f"{self.observed:,.6g}",
             "null": f"{self.null.mean():,.6g} ± {self.null.std(ddof=1):,.4g}",
@@ -90,25 +101,80 @@ def _measured(statistic: Callable[[Any], Any], graph: Any, what: str) -> float:
 def _checked_model(model: Any, real: Graph) -> Model:
     law = getattr(model, "model", model)
     if not isinstance(law, Model):
-        raise TypeError(f"model must be a model of graphs or a fit, not {model!r:.60}")
+        raise TypeError(f"model must be a model of graphs, a fit or a function that fits, not {model!r:.60}")
     outline = law._outline()
     kinds = [
         "bipartite" if x.bipartite else "directed" if x.directed else "undirected" for x in (real, outline)
     ]
     if kinds[0] != kinds[1]:
         raise ValueError(f"the graph is {kinds[0]} and the model {kinds[1]}, so they cannot be compared")
+    if isinstance(model, KronFit):  # keep its positions, so that the result's model is the same null
+        (law := copy.copy(law))._set(_fit=model)
     return law
 
 # %% ../../nbs/fitting/null.ipynb #0df21404
-def _check_sizes(real: Graph, nodes: float, edges: float) -> None:
-    if abs(nodes - real.n) > real.n / 5 or abs(edges - len(real.edges)) > len(real.edges) / 5:
+def _check_sizes(real: Graph, sizes: list[tuple[int, int]]) -> None:
+    nodes, edges = np.array(sizes).T
+    if not nodes.min() <= real.n <= nodes.max() or abs(edges.mean() - len(real.edges)) > len(real.edges) / 5:
         warnings.warn(
-            f"the null's samples have about {nodes:,.0f} nodes and {edges:,.0f} edges, and the graph has "
-            f"{real.n:,} and {len(real.edges):,}; that alone may explain a small p-value",
+            f"the null's samples have about {nodes.mean():,.0f} nodes and {edges.mean():,.0f} edges, and the "
+            f"graph has {real.n:,} and {len(real.edges):,}; that alone may explain a small p-value",
             stacklevel=3,
         )
 
 # %% ../../nbs/fitting/null.ipynb #4ed9cf6c
+def _seated(fit: KronFit, real: Graph) -> bool:
+    """Whether the fit's positions are those of this graph's nodes."""
+    if fit._shape != real.shape[: 1 + real.bipartite] or not len(real.edges):
+        return False
+    theta = fit.model.levels[0]
+    value = log_likelihood(layer_of(real, theta.shape, fit.model.k), fit.positions, theta)
+    return math.isclose(value, fit.log_likelihood, rel_tol=1e-6)
+
+
+def _shrunk(degrees: Array) -> Array:
+    """The degrees drawn towards their mean, by the share of their variance that coins alone would give."""
+    mean = degrees.mean()
+    return np.asarray(mean + (degrees - mean) * (1 - mean / max(degrees.var(), mean)))
+
+
+def _fitted_odds(law: Model, real: Graph) -> Odds | None:
+    """The odds between the graph's own nodes, if the law was fitted to them."""
+    if isinstance(law, ChungLu) and len(real.edges) and law == ChungLu.from_graph(real):
+        sides = [x for x in (law.degrees, law.in_degrees) if x is not None]
+        factors = ChungLu(*map(_shrunk, sides), bipartite=real.bipartite)._factors()
+        return odds_of(np.array([np.concatenate(factors)] * 2 if real.bipartite else factors))
+    if (fit := getattr(law, "_fit", None)) and _seated(fit, real):
+        return odds_of(np.ones((2, real.n)), fit.model.levels, fit.positions)
+    return None
+
+# %% ../../nbs/fitting/null.ipynb #586d6476
+def _rewirings(real: Graph, odds: Odds, samples: int, seed: int) -> Iterator[Graph]:
+    edges = one_mode_edges(real)[first_rows(one_mode_edges(real), real.directed)[0]]
+    loop, arcs = edges[:, 0] == edges[:, 1], real.directed or real.bipartite
+    hub = rewired(edges[~loop], arcs, odds, key_of(seed, "hub"))
+
+    def spoke(i: int) -> Graph:
+        both = np.r_[rewired(hub, arcs, odds, key_of(seed, "spoke", i)), edges[loop]]
+        shifted = both - [0, real.shape[0] * real.bipartite]
+        return Graph(shifted, real.shape if real.bipartite else real.n, real.directed)
+
+    return ordered_map(spoke, range(samples))
+
+# %% ../../nbs/fitting/null.ipynb #9e7d32c8
+def _fitted(fitter: Callable[..., Any], graph: Graph, seed: int) -> Model:
+    seeded = "rng" in inspect.signature(fitter).parameters
+    return _checked_model(fitter(graph, rng=seed) if seeded else fitter(graph), graph)
+
+
+def _samples(law: Model, real: Graph, samples: int, seed: int) -> Iterator[Graph]:
+    return (_unpadded(law.sample(rng=int(key_of(seed, "null", i))), real) for i in range(samples))
+
+
+def _centre(measure: Callable[[Graph], float], law: Model, real: Graph, seed: int) -> float:
+    return float(np.mean([measure(x) for x in _samples(law, real, 4, int(key_of(seed, "centre")))]))
+
+# %% ../../nbs/fitting/null.ipynb #34a9fc9d
 def null_test(
     graph: Any,
     statistic: Callable[[Any], Any],
@@ -120,37 +186,56 @@ def null_test(
 ) -> NullTest:
     """A Monte Carlo p-value for any statistic of a graph, under a null model.
 
-    The p-value is exact for a model chosen beforehand. For one fitted to the same graph it is approximate,
-    and too large for whatever the fit aims to match, such as the number of edges.
-
     Args:
         statistic: A function from a graph to a number. It is given NetworkX graphs if `graph` is one, and
             otherwise `Graph` objects. Weights and attributes are left out, and samples have no labels. A
-            sample with more nodes than the graph loses isolated ones, as far as it has any.
-        model: A model or a fit, such as `ChungLu.from_graph(graph)` or `kronfit(graph)`. If its samples have
-            a fifth more or fewer nodes or edges than the graph, a warning says so.
-        samples: How many graphs to draw. The least p-value is `1 / (samples + 1)`; twice that if two-sided.
+            sample with more nodes than the graph loses isolated ones, as far as it has any. If the samples
+            never have the graph's nodes, or miss its edges by a fifth, a warning says so.
+        model: A model chosen beforehand is sampled, and the p-value is exact. For `kronfit(graph)` and
+            `ChungLu.from_graph(graph)` the graph is rewired by the model's law, which keeps every degree,
+            unless the degrees fix the statistic. Any other fit of the graph is sampled, and the p-value is
+            then too large for whatever the fit follows. To correct that, pass the function that fits, such
+            as `fit_nested`: it is called for every sample.
+        samples: How many graphs to draw, at most a million. The least p-value is `1 / (samples + 1)`, and
+            twice that if two-sided.
         alternative: `"greater"` asks whether the observed value is too large, and `"less"` too small.
+
+    >>> import networkx as nx
+    >>> caves = nx.connected_caveman_graph(10, 6)
+    >>> null_test(caves, nx.transitivity, ChungLu.from_graph(caves), alternative="greater", rng=0).p_value
+    0.01
     """
-    real, samples, seed = as_graph(graph), whole("samples", samples, 2), seed_of(rng)
+    real, samples, seed = as_graph(graph), whole("samples", samples, 2, 10**6), seed_of(rng)
     alternative = choice("alternative", alternative, ["two-sided", "greater", "less"])
     if not callable(statistic):
         raise TypeError(f"statistic must be a function of a graph, not {type(statistic).__name__}")
     as_networkx = "networkx" in sys.modules and isinstance(graph, sys.modules["networkx"].Graph)
     plain = Graph(real.edges, real.shape if real.bipartite else real.n, real.directed, labels=real.labels)
-    observed = _measured(statistic, plain.to_networkx() if as_networkx else plain, "the graph")
-    law, null = _checked_model(model, real), np.empty(samples)
-    sizes = np.zeros(2)
-    with progress_bar("null samples", samples) as bar:
-        for i in range(samples):
-            sample = _unpadded(law.sample(rng=int(key_of(seed, "null", i))), real)
-            null[i] = _measured(statistic, sample.to_networkx() if as_networkx else sample, f"sample {i}")
-            sizes += sample.n / samples, len(sample.edges) / samples
-            bar.update()
-    _check_sizes(real, *sizes)
-    slack = 1e-12 * abs(observed)
+
+    def measure(each: Graph, what: str = "a sample") -> float:
+        return _measured(statistic, each.to_networkx() if as_networkx else each, what)
+
+    def null_values(graphs: Iterator[Graph], refit: bool = False) -> tuple[Array, list[tuple[int, int]]]:
+        values, sizes = np.empty(samples), []
+        with progress_bar("null samples", samples) as bar:
+            for i, sample in enumerate(graphs):
+                values[i], own = measure(sample, f"sample {i}"), int(key_of(seed, "refit", i))
+                values[i] -= _centre(measure, _fitted(model, sample, own), sample, own) if refit else 0
+                sizes.append((sample.n, len(sample.edges)))
+                bar.update()
+        return values + (_centre(measure, law, real, seed) if refit else 0), sizes
+
+    observed, refit = measure(plain, "the graph"), callable(model)
+    law = _fitted(model, plain, seed) if refit else _checked_model(model, real)
+    slack, method = 1e-12 * abs(observed), "refitted" if refit else "sampled"
+    if not refit and (odds := _fitted_odds(law, real)):
+        null, sizes = null_values(_rewirings(real, odds, samples, seed))
+        method = "rewired" if abs(null - observed).max() > slack else method
+    if method != "rewired":
+        null, sizes = null_values(_samples(law, real, samples, seed), refit)
+    _check_sizes(real, sizes)
     greater, less = (
         (1 + int(x.sum())) / (samples + 1) for x in (null >= observed - slack, null <= observed + slack)
     )
     p = {"greater": greater, "less": less, "two-sided": min(2 * min(greater, less), 1.0)}[alternative]
-    return NullTest(observed, frozen(null), p, alternative, law)
+    return NullTest(observed, frozen(null), p, alternative, law, method)
