@@ -201,12 +201,21 @@ def write(
     rerun keeps the shards that are whole and makes the others. A task that meets an `OSError` is retried.
 
     Args:
+        stream: What `model.stream` returns.
         path: `out/kron.bin` gives `out/kron-00000-of-00064.bin` and so on, and `out/_kron.bin.manifest.json`.
             The caller and every worker must see the folder, and have the same version of kronbook.
         shards: The number of files, at most 99,999; by default one for every 134 million edges.
         client: A `distributed.Client`. Without one, a local cluster runs for the call; a script then needs
             the usual `if __name__ == "__main__":` guard.
         format: As for `kronbook.write`.
+
+    Returns:
+        The paths of the shards.
+
+    Examples:
+        >>> files = kb.cluster.write(kb.graph500(10).stream(rng=1), "out/kron.bin", shards=2)
+        >>> [file.name for file in files]
+        ['kron-00000-of-00002.bin', 'kron-00001-of-00002.bin']
     """
     count, path = _count(stream, shards, 2**27, 99_999), Path(path).expanduser().absolute()
     format = estimate(stream.shard(0, count), path, format=format).format  # or a refusal, before any work
@@ -259,6 +268,18 @@ def dataframe(stream: EdgeStream, *, shards: int | None = None) -> Any:
 
     It runs on the current Dask scheduler, with one partition per shard. By default those have 8 million
     edges, or more if there would be over 2**20 of them.
+
+    Args:
+        stream: What `model.stream` returns.
+        shards: The number of partitions.
+
+    Returns:
+        A `dask.dataframe.DataFrame`.
+
+    Examples:
+        >>> table = kb.cluster.dataframe(kb.graph500(10).stream(rng=1), shards=2)
+        >>> table.npartitions, len(table)
+        (2, 16384)
     """
     count, outline = _count(stream, shards, 2**23, 2**20), stream.model._outline()
     import dask.dataframe as dd

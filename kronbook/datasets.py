@@ -100,12 +100,31 @@ def _entry(name: str) -> _Entry:
 
 # %% ../nbs/datasets.ipynb #4b93dff3
 def names() -> list[str]:
-    """The names that `load` takes."""
+    """The names that `load` takes.
+
+    Returns:
+        A list of strings.
+
+    Examples:
+        >>> "python-imports" in kb.datasets.names()
+        True
+    """
     return list(_CATALOGUE)
 
 
 def citation(name: str) -> str:
-    """What a data set holds, the paper to cite for it, and where it is published."""
+    """What a data set holds, the paper to cite for it, and where it is published.
+
+    Args:
+        name: One of `names()`.
+
+    Returns:
+        The text.
+
+    Examples:
+        >>> "Leskovec" in kb.datasets.citation("ca-grqc")
+        True
+    """
     entry = _entry(name)
     source = f" {entry.site}{entry.archive or entry.files[0]}" * bool(entry.site)
     return f"{name}: {entry.about}. {_PAPERS[entry.paper]}{source}"
@@ -207,6 +226,17 @@ def load(name: str = "python-imports", *, directed: bool | None = None) -> Any:
 
     It comes from the folder `KRONBOOK_DATA`, else from the cache, else from its publisher. `directed`
     overrides the network's own direction. `names()` lists the data sets, and `citation(name)` credits them.
+
+    Args:
+        name: One of `names()`. The default comes with the package, and needs no download.
+        directed: Whether to read the edges as arcs.
+
+    Returns:
+        The network, with its publisher's ids as `labels`.
+
+    Examples:
+        >>> "numpy" in kb.datasets.load("python-imports").labels
+        True
     """
     entry = _entry(name)
     directed = None if directed is None else flag("directed", directed)
@@ -218,7 +248,18 @@ def load(name: str = "python-imports", *, directed: bool | None = None) -> Any:
 
 # %% ../nbs/datasets.ipynb #ba78306b
 def node_dates(name: str) -> Array:
-    """The day on which each node of `load(name)` appeared, or `NaT`. Only `"cit-hepph"` has them."""
+    """The day on which each node of `load(name)` appeared, or `NaT`. Only `"cit-hepph"` has them.
+
+    Args:
+        name: The data set.
+
+    Returns:
+        An array of `datetime64`, in the order of the nodes.
+
+    Examples:
+        >>> len(kb.datasets.node_dates("cit-hepph"))
+        34546
+    """
     if (entry := _entry(name)) is not _CATALOGUE["cit-hepph"]:
         raise ValueError(f"only 'cit-hepph' has dates for its nodes, and {name!r} has none")
     nodes = {label: node for node, label in enumerate(load(name).labels.tolist())}

@@ -235,6 +235,11 @@ class AffiliationGraph(_ReadOnlyAffiliation):
 
     Attributes:
         graph: The undirected friendships, on every node that either side mentions.
+
+    Examples:
+        >>> club = kb.AffiliationGraph([(0, 1), (1, 2), (2, 3)], {0: ["chess"], 1: ["chess", "golf"]})
+        >>> club.graph.n, club.memberships.shape
+        (4, (4, 2))
     """
 
     def __init__(self, graph: Any, memberships: Any = None, *, attributes: Any = None) -> None:
@@ -267,7 +272,19 @@ class AffiliationGraph(_ReadOnlyAffiliation):
         return frozen(np.arange(self._pairs.shape[1])) if self._names is None else self._names
 
     def subgraph(self, attribute: Any) -> Graph:
-        """The members of the attribute with this name, and the friendships among them."""
+        """The members of the attribute with this name, and the friendships among them.
+
+        Args:
+            attribute: One of `attributes`.
+
+        Returns:
+            An undirected `Graph`.
+
+        Examples:
+            >>> club = kb.AffiliationGraph([(0, 1), (1, 2), (2, 3)], {0: ["chess"], 1: ["chess"]})
+            >>> club.subgraph("chess").edges.tolist()
+            [[0, 1]]
+        """
         nodes, columns = self._pairs.edges.T
         members = np.sort(nodes[columns == self._column(attribute)])
         edges = self.graph.edges[np.isin(self.graph.edges, members).all(axis=1)]

@@ -226,11 +226,20 @@ def as_graph(
     Repeated edges are kept, which `read` does only if asked.
 
     Args:
+        graph: Any of those. A `Graph` is taken too.
         directed: By default a library's graph is believed, and others are undirected if all arcs are mutual.
             `False` merges the arcs between two nodes, and `True` keeps them apart.
         bipartite: Sources and targets are different kinds of node, even if they share a name. NetworkX nodes
             need their `bipartite` attribute, and igraph's their `type`.
         columns: A DataFrame's source and target, then perhaps weight and time, as in `read`.
+
+    Returns:
+        A `Graph`, with the nodes' names as its `labels`.
+
+    Examples:
+        >>> graph = kb.as_graph([("ash", "elm"), ("elm", "oak")])
+        >>> graph.labels.tolist(), graph.edges.tolist()
+        (['ash', 'elm', 'oak'], [[0, 1], [1, 2]])
     """
     directed = None if directed is None else flag("directed", directed)
     found, declared = _converted(graph, columns, flag("bipartite", bipartite))

@@ -228,6 +228,11 @@ class Graph(_ReadOnlyGraph):
         bipartite: Whether `n` was a pair. Then `n` counts both sides.
         notes: What was inferred when the graph was read.
         recipe: The model, seed and version that made a sampled graph, or `None`.
+
+    Examples:
+        >>> graph = kb.Graph([(0, 1), (1, 2)], 4, labels=["ash", "elm", "oak", "yew"])
+        >>> graph.n, graph.labels[graph.edges].tolist()
+        (4, [['ash', 'elm'], ['elm', 'oak']])
     """
 
     def __init__(
@@ -256,18 +261,38 @@ class Graph(_ReadOnlyGraph):
         self.__setstate__(state)
 
     def to_scipy(self) -> Any:
-        """The adjacency matrix as a CSR array of floats: summed weights if there are any, and else ones."""
+        """The adjacency matrix as a CSR array of floats: summed weights if there are any, and else ones.
+
+        Returns:
+            A `scipy.sparse.csr_array` whose rows are sources.
+
+        Examples:
+            >>> kb.Graph([(0, 1)], 2).to_scipy().toarray().tolist()
+            [[0.0, 1.0], [0.0, 0.0]]
+        """
         return _to_scipy(self)
 
     def to_networkx(self) -> Any:
-        """A NetworkX graph, with labels as its nodes and their `group`; a multigraph if edges repeat."""
+        """A NetworkX graph, with labels as its nodes and their `group`; a multigraph if edges repeat.
+
+        Returns:
+            A `networkx.Graph` or `DiGraph`, or their multigraph kind.
+
+        Examples:
+            >>> list(kb.Graph([(0, 1)], 2, labels=["ash", "elm"]).to_networkx().edges)
+            [('ash', 'elm')]
+        """
         return _to_networkx(self)
 
     def to_igraph(self) -> Any:
         """An igraph graph. Nodes have `name`, `group` and, if bipartite, `type`; edges `weight` and `time`.
 
-        >>> Graph([[0, 1]], 3, labels=["ash", "elm", "oak"]).to_igraph().vs["name"]
-        ['ash', 'elm', 'oak']
+        Returns:
+            An `igraph.Graph`. That library must be installed.
+
+        Examples:
+            >>> kb.Graph([[0, 1]], 3, labels=["ash", "elm", "oak"]).to_igraph().vs["name"]
+            ['ash', 'elm', 'oak']
         """
         return _to_igraph(self)
 
@@ -276,8 +301,12 @@ class Graph(_ReadOnlyGraph):
 
         A table cannot hold isolated nodes or direction; an undirected edge is one row.
 
-        >>> Graph([[0, 1]], 2, labels=["ash", "elm"], weights=[3]).to_pandas().values.tolist()
-        [['ash', 'elm', 3]]
+        Returns:
+            A `pandas.DataFrame` with one row for each edge.
+
+        Examples:
+            >>> kb.Graph([[0, 1]], 2, labels=["ash", "elm"], weights=[3]).to_pandas().values.tolist()
+            [['ash', 'elm', 3]]
         """
         return _to_pandas(self)
 
@@ -285,11 +314,26 @@ class Graph(_ReadOnlyGraph):
         """Each linked pair once, smaller id first. Loops stay, weights add up and the earliest time is kept.
 
         A bipartite graph becomes an ordinary one, with its columns numbered after its rows.
+
+        Returns:
+            An undirected `Graph`.
+
+        Examples:
+            >>> kb.Graph([(0, 1), (1, 0), (2, 1)], 3).to_undirected().edges.tolist()
+            [[0, 1], [1, 2]]
         """
         return _to_undirected(self)
 
     def without_loops(self) -> "Graph":
-        """The same nodes, without the edges from a node to itself. A bipartite graph has none."""
+        """The same nodes, without the edges from a node to itself. A bipartite graph has none.
+
+        Returns:
+            A `Graph`.
+
+        Examples:
+            >>> kb.Graph([(0, 0), (0, 1)], 2).without_loops().edges.tolist()
+            [[0, 1]]
+        """
         keep = np.not_equal(*one_mode_edges(self).T)
         weights, times = (None if x is None else x[keep] for x in (self.weights, self.times))
         n = self.shape if self.bipartite else self.n

@@ -87,6 +87,11 @@ class EdgeStream(Shown):
 
     Iterating gives `(m, 2)` arrays in bounded memory: the edges of `model.sample(rng=seed)`, in the same
     order, every time and on any number of threads. A stream is small and can be pickled.
+
+    Examples:
+        >>> stream = kb.graph500(10).stream(rng=1)
+        >>> np.array_equal(np.concatenate(list(stream)), stream.model.sample(rng=1).edges)
+        True
     """
 
     model: Source
@@ -97,18 +102,48 @@ class EdgeStream(Shown):
         return (edges for edges, _ in self.with_weights())
 
     def with_weights(self) -> Iterator[Chunk]:
-        """Pairs of edges and their weights, which are `None` if the model has none."""
+        """Pairs of edges and their weights, which are `None` if the model has none.
+
+        Returns:
+            An iterator of `(edges, weights)`, with one weight for each row of `edges`.
+
+        Examples:
+            >>> edges, weights = next(kb.graph500(8, weights=True).stream(rng=1).with_weights())
+            >>> len(edges) == len(weights), weights.dtype.name
+            (True, 'float32')
+        """
         return (chunk for chunk in self.model._chunks(self.seed, self._span) if len(chunk[0]))
 
     def shard(self, i: int, n: int) -> "EdgeStream":
-        """Part `i` of `n`, counting from 0. The parts in order are the whole stream."""
+        """Part `i` of `n`, counting from 0. The parts in order are the whole stream.
+
+        Args:
+            i: Which part.
+            n: The number of parts.
+
+        Returns:
+            An `EdgeStream`, which needs nothing from the other parts.
+
+        Examples:
+            >>> stream = kb.graph500(10).stream(rng=1)
+            >>> sum(len(stream.shard(i, 4).to_graph().edges) for i in range(4))
+            16384
+        """
         n = whole("the number of shards", n, 1)
         i = whole("the shard's index, which counts from 0,", i, 0, n - 1)
         start, step = self._span[0], (self._span[1] - self._span[0]) / n
         return replace(self, _span=(start + i * step, start + (i + 1) * step))
 
     def to_graph(self) -> Graph:
-        """These edges in memory, on all of the model's nodes."""
+        """These edges in memory, on all of the model's nodes.
+
+        Returns:
+            A `Graph`.
+
+        Examples:
+            >>> kb.graph500(10).stream(rng=1).shard(0, 4).to_graph().n
+            1024
+        """
         return self._graph(collect(self.with_weights(), self.model._outline(), self.expected_edges))
 
     @property

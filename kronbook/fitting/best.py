@@ -111,6 +111,18 @@ def fit_best(graph: Any, *, rng: RNG = None) -> BestFit:
     Closeness is the `overall` distance of `compare`, which weighs all patterns equally. The model is directed
     or bipartite if the graph is, and has its edges to within a fifth if any candidate has. The candidates may
     change from release to release.
+
+    Args:
+        graph: A `Graph`, or anything that `as_graph` takes.
+        rng: A seed or a NumPy `Generator`.
+
+    Returns:
+        A `BestFit`, with the winner's `name` and `model`, the `ranking`, and the `comparison` behind it.
+
+    Examples:
+        >>> best = kb.fit_best(nx.karate_club_graph(), rng=0)
+        >>> best.name == best.ranking[0]
+        True
     """
     graph, seed = as_graph(graph), seed_of(rng)
     if len(graph.edges) == 0:

@@ -142,6 +142,14 @@ def fit_moments(graph: Any, *, k: int | None = None, n: int | None = None) -> Mo
         graph: A graph, or a mapping with the keys `edges`, `wedges`, `stars3` and `triangles`.
         k: The number of levels; by default the fewest that hold the nodes.
         n: The number of nodes, if only counts are given.
+
+    Returns:
+        A `MomentFit`, whose `model` is the `Kronecker` model.
+
+    Examples:
+        >>> counts = kb.Kronecker("0.9 0.6; 0.6 0.2", 12, directed=False).expected_counts()
+        >>> kb.fit_moments(counts, k=12).model.initiator.round(2).tolist()
+        [[0.9, 0.6], [0.6, 0.2]]
     """
     levels = None if k is None else whole("k", k, 1, 62)
     counts, nodes = _counts_of(graph, n)

@@ -167,7 +167,7 @@ def complete(graph: Any, *, missing: int, size: int = 2, rng: RNG = None) -> Com
         A `Completion`, with the `model` and the completed `graph`.
 
     Examples:
-        >>> complete(Graph([(0, 1), (0, 2), (1, 2), (2, 3)], 4), missing=2, rng=0).graph.n
+        >>> kb.complete(kb.Graph([(0, 1), (0, 2), (1, 2), (2, 3)], 4), missing=2, rng=0).graph.n
         6
     """
     graph, seed = as_graph(graph), seed_of(rng)

@@ -252,6 +252,14 @@ def kronfit(
         chains: How many chains to run in parallel, from different starts. It takes two to converge.
         start: An earlier fit to go on from, or a model or an initiator to begin with. It sets the size.
         rng: A seed or a NumPy `Generator`.
+
+    Returns:
+        A `KronFit`, with the `model`, its `log_likelihood`, and the nodes' `positions`.
+
+    Examples:
+        >>> fit = kb.kronfit(nx.karate_club_graph(), rng=0)
+        >>> fit.model.n, fit.model.initiator.shape  # 34 nodes, padded
+        (64, (2, 2))
     """
     graph, seed = as_graph(graph), seed_of(rng)
     effort, chains = real("effort", effort, 0.01, 1e4), whole("chains", chains, 1, 64)

@@ -176,6 +176,14 @@ def fit_mfng(
         weights: The weight of each feature that should not have the weight 1.
         effort: A factor on the 150 random starts. In a search, each later depth gets a tenth as many.
         rng: The seed of those starts.
+
+    Returns:
+        An `MFNGFit`, whose `model` is the `MFNG`.
+
+    Examples:
+        >>> fit = kb.fit_mfng({"edges": 500, "triangles": 300}, n=100, effort=0.1, rng=0)
+        >>> round(fit.model.expected_cliques(3))
+        300
     """
     size, seed = whole("size", size, 2, 9), seed_of(rng)
     restarts = round(150 * real("effort", effort, 0.01, 1e4))

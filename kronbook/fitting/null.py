@@ -187,6 +187,7 @@ def null_test(
     """A Monte Carlo p-value for any statistic of a graph, under a null model.
 
     Args:
+        graph: A `Graph`, or anything that `as_graph` takes.
         statistic: A function from a graph to a number. It is given NetworkX graphs if `graph` is one, and
             otherwise `Graph` objects. Weights and attributes are left out, and samples have no labels. A
             sample with more nodes than the graph loses isolated ones, as far as it has any. If the samples
@@ -199,11 +200,16 @@ def null_test(
         samples: How many graphs to draw, at most a million. The least p-value is `1 / (samples + 1)`, and
             twice that if two-sided.
         alternative: `"greater"` asks whether the observed value is too large, and `"less"` too small.
+        rng: The seed of the samples.
 
-    >>> import networkx as nx
-    >>> caves = nx.connected_caveman_graph(10, 6)
-    >>> null_test(caves, nx.transitivity, ChungLu.from_graph(caves), alternative="greater", rng=0).p_value
-    0.01
+    Returns:
+        A `NullTest`, with the `p_value` and `plot()`.
+
+    Examples:
+        >>> real = nx.les_miserables_graph()
+        >>> null = kb.ChungLu.from_graph(real)
+        >>> kb.null_test(real, nx.transitivity, null, samples=19, alternative="greater", rng=0).p_value
+        0.05
     """
     real, samples, seed = as_graph(graph), whole("samples", samples, 2, 10**6), seed_of(rng)
     alternative = choice("alternative", alternative, ["two-sided", "greater", "less"])

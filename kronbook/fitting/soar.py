@@ -179,6 +179,14 @@ def fit_soar(
         k: The number of levels; by default the fewest that hold the nodes and the attributes.
         effort: A factor on the budget of work.
         rng: A seed or a NumPy `Generator`.
+
+    Returns:
+        A `SOARFit`, whose `model` is the `SOAR` model.
+
+    Examples:
+        >>> network = kb.SOAR("0.9 0.6; 0.6 0.3", "0.9 0.5; 0.4 0.3", 6).sample(rng=0)
+        >>> kb.fit_soar(network, effort=0.1, rng=0).model.n
+        64
     """
     both, seed = as_affiliation(affiliation_graph), seed_of(rng)
     laws = choice("method", method, ["likelihood", "laws"]) == "laws"

@@ -197,6 +197,15 @@ def read_affiliation(
         header, skip, delimiter, comments: As in `read`, for the memberships. If the friendships need such
             options too, pass `read(...)` as `edges`.
         encoding, labels: As in `read`, for both files.
+
+    Returns:
+        An `AffiliationGraph`.
+
+    Examples:
+        >>> with open("clubs.csv", "w") as file:
+        ...     print("node,group", "ash,chess", "elm,chess", "elm,golf", sep="\\n", file=file)
+        >>> kb.read_affiliation(kb.as_graph([("ash", "elm")]), "clubs.csv").attributes.tolist()
+        ['chess', 'golf']
     """
     layout = None if layout is None else choice("layout", layout, LAYOUTS)
     if columns is not None and (

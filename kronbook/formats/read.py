@@ -155,6 +155,15 @@ def read(
         labels: `"text"` keeps ids as text, even if all or most of them look like integers.
         decimal: `"."` or `","`.
         dayfirst: Whether `03/04/2024` is in April.
+
+    Returns:
+        A `Graph`.
+
+    Examples:
+        >>> with open("trees.csv", "w") as file:
+        ...     print("source,target", "ash,elm", "elm,oak", sep="\\n", file=file)
+        >>> kb.read("trees.csv").labels.tolist()
+        ['ash', 'elm', 'oak']
     """
     directed = None if directed is None else flag("directed", directed)
     format = None if format is None else choice("format", format, list(READABLE))

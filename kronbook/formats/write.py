@@ -217,9 +217,17 @@ def write(graph_or_stream: Any, path: PathLike | BinaryIO, *, format: str | None
     An `AffiliationGraph` or a SOAR stream makes a second file, `NAME.memberships.EXT`.
 
     Args:
+        graph_or_stream: A graph, or what `model.stream` returns.
         path: A file's name, ending in `.gz` to compress text; or an open binary file, which gets no sidecar.
         format: By default that of the suffix: `snap` (.txt), `csv`, `el`, `wel`, `sg`, `graph500` (.bin),
             `graph500-packed` (.bin12), `graphalytics` (.e), `mtx`, `metis` (.graph), `npy` or `parquet`.
+
+    Returns:
+        The number of edges written.
+
+    Examples:
+        >>> kb.write(kb.graph500(10).stream(rng=1), "kron.bin")
+        16384
     """
     graph, target = graph_or_stream, cast(Any, path)
     if hasattr(graph, "memberships"):

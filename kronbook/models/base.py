@@ -40,7 +40,16 @@ class Stored(Shown, ABC):
         return {"format": FORMAT, "family": type(self).__name__, "arguments": self._arguments()}
 
     def save(self, path: PathLike) -> None:
-        """Write the model as versioned JSON, which `load_model` opens."""
+        """Write the model as versioned JSON, which `load_model` opens.
+
+        Args:
+            path: The file to write.
+
+        Examples:
+            >>> kb.Kronecker("0.9 0.5; 0.5 0.1", 8).save("model.json")
+            >>> kb.load_model("model.json").k
+            8
+        """
         text = json.dumps({"model": self._describe(), "kronbook": __version__}, allow_nan=False)
         with whole_file(path) as file:
             file.write(text.encode() + b"\n")
@@ -71,11 +80,34 @@ class Model(Stored):
     def _chunks(self, seed: int, span: Span) -> Iterator[Chunk]: ...
 
     def stream(self, *, rng: RNG = None) -> EdgeStream:
-        """One graph, to be made piece by piece in bounded memory. Nothing is drawn until it is iterated."""
+        """One graph, to be made piece by piece in bounded memory. Nothing is drawn until it is iterated.
+
+        Args:
+            rng: A seed or a NumPy `Generator`.
+
+        Returns:
+            An `EdgeStream`, with the edges that `sample` gives for the same seed.
+
+        Examples:
+            >>> sum(len(edges) for edges in kb.graph500(10).stream(rng=1))
+            16384
+        """
         return EdgeStream(self, seed_of(rng))
 
     def sample(self, *, rng: RNG = None) -> Graph:
-        """One graph, in memory. The same `rng` gives the same graph on any number of threads."""
+        """One graph, in memory. The same `rng` gives the same graph on any number of threads.
+
+        Args:
+            rng: A seed or a NumPy `Generator`.
+
+        Returns:
+            A `Graph`, whose `recipe` records the model and the seed.
+
+        Examples:
+            >>> model = kb.Kronecker("0.9 0.5; 0.5 0.1", 8)
+            >>> np.array_equal(model.sample(rng=1).edges, model.sample(rng=1).edges)
+            True
+        """
         return self.stream(rng=rng).to_graph()
 
     def sorted(self, *, symmetric: bool = False, counts: bool = False) -> "Model":
@@ -87,10 +119,13 @@ class Model(Stored):
             symmetric: List each edge in both directions, and a loop once. The graphs are then directed.
             counts: List each edge once, with the number of its repeats as an integer weight.
 
-        >>> import kronbook as kb
-        >>> graph = kb.RMAT("0 1; 0 0", 1, 3, directed=False).sorted(symmetric=True, counts=True).sample()
-        >>> graph.edges.tolist(), graph.weights.tolist()
-        ([[0, 1], [1, 0]], [3, 3])
+        Returns:
+            A model, with `sample`, `stream` and `save`.
+
+        Examples:
+            >>> graph = kb.RMAT("0 1; 0 0", 1, 3, directed=False).sorted(symmetric=True, counts=True).sample()
+            >>> graph.edges.tolist(), graph.weights.tolist()
+            ([[0, 1], [1, 0]], [3, 3])
         """
         from kronbook.models.sorted import Sorted
 

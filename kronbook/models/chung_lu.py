@@ -109,6 +109,11 @@ class ChungLu(_Weighted):
     Attributes:
         shape: Rows and columns of the adjacency matrix.
         n: The number of nodes, counting both sides of a bipartite graph.
+
+    Examples:
+        >>> model = kb.ChungLu([2, 2, 2, 2])  # six pairs, each with the chance 1/2
+        >>> round(model.expected_edges, 6), model.sample(rng=0).n
+        (3.0, 4)
     """
 
     def __init__(
@@ -128,12 +133,31 @@ class ChungLu(_Weighted):
 
     @classmethod
     def from_graph(cls, graph: Any) -> Self:
-        """The model with a graph's numbers of distinct neighbours, and with its direction."""
+        """The model with a graph's numbers of distinct neighbours, and with its direction.
+
+        Args:
+            graph: A `Graph`, or anything that `as_graph` takes.
+
+        Returns:
+            A `ChungLu` model on the same nodes.
+
+        Examples:
+            >>> kb.ChungLu.from_graph(nx.karate_club_graph()).n
+            34
+        """
         rows, columns, bipartite = weights_of(as_graph(graph))
         return cls(rows, columns, bipartite=bipartite)
 
     def expected_counts(self) -> dict[str, float]:
-        """The expected `edges`, `wedges` and `stars3` of the simple view; only `edges` if it has arcs."""
+        """The expected `edges`, `wedges` and `stars3` of the simple view; only `edges` if it has arcs.
+
+        Returns:
+            A dictionary from those names to numbers.
+
+        Examples:
+            >>> round(kb.ChungLu([2, 2, 2, 2]).expected_counts()["wedges"], 6)
+            3.0
+        """
         rows, columns = self._factors()
         if self._weights.bipartite:
             counts = _stars(rows, columns, True) + _stars(columns, rows, True)

@@ -242,7 +242,18 @@ class Draws(_Pipeline):
     """A model whose edges are independent draws from one distribution over the cells."""
 
     def sample(self, *, rng: RNG = None) -> Graph:
-        """One graph, in memory. The same `rng` gives the same graph on any number of threads."""
+        """One graph, in memory. The same `rng` gives the same graph on any number of threads.
+
+        Args:
+            rng: A seed or a NumPy `Generator`.
+
+        Returns:
+            A `Graph`, whose `recipe` records the model and the seed.
+
+        Examples:
+            >>> kb.RMAT("0.57 0.19; 0.19 0.05", 10, 5000).sample(rng=0).edges.shape
+            (5000, 2)
+        """
         stream, outline = self.stream(rng=rng), self._outline()
         if outline.spill and 3 * outline.spill < free_memory():
             return stream._graph(collect(self._once(stream.seed, WHOLE, False), outline, outline.edges))
@@ -266,9 +277,16 @@ class Draws(_Pipeline):
 
         The options stay as they are, and so does `edges` unless it is given.
 
-        >>> import kronbook as kb
-        >>> kb.graph500(10).folded(1001).sample(rng=0).n
-        1001
+        Args:
+            nodes: The number of nodes.
+            edges: The number of draws, or of distinct edges with `"redraw"`.
+
+        Returns:
+            A model, with `sample`, `stream` and `save`.
+
+        Examples:
+            >>> kb.graph500(10).folded(1001).sample(rng=0).n
+            1001
         """
         from kronbook.models.folded import Folded
 

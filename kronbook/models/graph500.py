@@ -26,6 +26,20 @@ def graph500(scale: int, edgefactor: float = 16, *, simple: bool = False, weight
     `simple` drops loops and repeats. It draws in another order, so a seed's simple graph is not its raw graph
     cleaned. `weights` adds the shortest-path kernel's `float32` weights. The law is the specification's; the
     random numbers are not the reference program's.
+
+    Args:
+        scale: The logarithm to base 2 of the number of nodes.
+        edgefactor: The draws for each node.
+        simple: Whether to drop loops and repeats.
+        weights: Whether edges have weights.
+
+    Returns:
+        An undirected `RMAT` model with scrambled ids.
+
+    Examples:
+        >>> graph = kb.graph500(10).sample(rng=1)
+        >>> graph.n, len(graph.edges)
+        (1024, 16384)
     """
     theta = as_initiator("0.57 0.19; 0.19 0.05")
     k, simple = len(repeated(theta, scale, "scale")), flag("simple", simple)
@@ -58,6 +72,18 @@ def search_keys(graph: Any, count: int = 64, *, rng: RNG = None) -> Array:
     """Up to `count` different random nodes of a graph or a stream, each with an edge to another.
 
     They are ids from 0, as in `edges`. For a graph with `labels`, the file's own ids are `labels[keys]`.
+
+    Args:
+        graph: A graph, or an `EdgeStream`.
+        count: How many nodes; Graph500 starts 64 searches.
+        rng: A seed or a NumPy `Generator`.
+
+    Returns:
+        An array of ids.
+
+    Examples:
+        >>> sorted(kb.search_keys(kb.Graph([(0, 1), (2, 2)], 4), rng=0).tolist())
+        [0, 1]
     """
     count, key = whole("count", count, 1), key_of(seed_of(rng), "search keys")
     source = graph if isinstance(graph, EdgeStream) else as_graph(graph)

@@ -131,6 +131,18 @@ class _CoinModel(Levelled):
 
         Degrees above `max_degree` are left out, as are those that every node has with a chance below 1e-13.
         A bipartite model's `"out"` degrees are those of its rows alone, and `"in"` those of its columns.
+
+        Args:
+            direction: `"out"`, `"in"` or `"both"`.
+            max_degree: The largest degree to compute.
+
+        Returns:
+            A `Multiset`.
+
+        Examples:
+            >>> law = kb.Kronecker("0.9 0.5; 0.5 0.1", 6).expected_degree_distribution("out")
+            >>> round(sum(law.counts))
+            64
         """
         from kronbook.models.theory_stochastic import coin_degrees
 
@@ -176,6 +188,12 @@ class Kronecker(_CoinModel):
         levels: One matrix per level. `initiator` is `None` if the model was made from these.
         shape: Rows and columns of the adjacency matrix.
         n: The number of nodes, counting both sides of a bipartite graph.
+
+    Examples:
+        >>> model = kb.Kronecker("0.9 0.5; 0.5 0.1", 10)
+        >>> model.n, round(model.expected_edges)  # 2**10 nodes, and (0.9 + 0.5 + 0.5 + 0.1)**10 arcs
+        (1024, 1024)
+        >>> graph = model.sample(rng=0)
     """
 
     def __init__(
@@ -200,23 +218,67 @@ class Kronecker(_CoinModel):
         loops: bool = True,
         bipartite: bool = False,
     ) -> Self:
-        """A model with one matrix per level, ordered as in `numpy.kron`."""
+        """A model with one matrix per level, ordered as in `numpy.kron`.
+
+        Args:
+            levels: Matrices of probabilities, of any sizes. The first sets the leading digit of an id.
+            directed, loops, bipartite: As for `Kronecker`.
+
+        Returns:
+            A `Kronecker` model.
+
+        Examples:
+            >>> kb.Kronecker.from_levels(["0.9 0.5; 0.5 0.1", np.full((3, 3), 0.5)]).n
+            6
+        """
         model = cls.__new__(cls)
         model._set_levels(as_levels(levels), None, directed, loops, bipartite)
         model._check_symmetry()
         return model
 
     def edge_probability(self, u: ArrayLike, v: ArrayLike) -> Any:
-        """The probability of an edge from `u` to `v`. Arrays of ids broadcast."""
+        """The probability of an edge from `u` to `v`. Arrays of ids broadcast.
+
+        Args:
+            u: The source's id, or an array of them.
+            v: The target's id, or an array of them.
+
+        Returns:
+            A number, or an array of the broadcast shape.
+
+        Examples:
+            >>> kb.Kronecker("0.9 0.6; 0.5 0.1", 2).edge_probability(0, [0, 1, 3]).round(2).tolist()
+            [0.81, 0.54, 0.36]
+        """
         u, v = _checked_ids("u", u, self.shape[0]), _checked_ids("v", v, self.shape[1])
         return (cell_probability(self.levels, u, v) * (self.loops | (u != v)))[()]
 
     def expected_counts(self) -> dict[str, float]:
-        """The expectations of `subgraph_counts`, from the levels alone; `cliques4` up to 12 rows a level."""
+        """The expectations of `subgraph_counts`, from the levels alone; `cliques4` up to 12 rows a level.
+
+        Returns:
+            A dictionary from the names of the counts to numbers.
+
+        Examples:
+            >>> round(kb.Kronecker("1 1; 1 1", 2).expected_counts()["triangles"])  # four nodes, all linked
+            4
+        """
         return expected_subgraphs(self._factors, self.directed, bipartite=self._bipartite)
 
     def noisy(self, amount: float, *, rng: RNG = None) -> Self:
-        """A model whose levels are each perturbed once, by up to `amount` (Seshadhri et al., 2013)."""
+        """A model whose levels are each perturbed once, by up to `amount` (Seshadhri et al., 2013).
+
+        Args:
+            amount: The bound on each level's noise.
+            rng: The seed of the noise.
+
+        Returns:
+            A `Kronecker` model with one matrix per level, each with its former sum.
+
+        Examples:
+            >>> round(kb.Kronecker("0.8 0.5; 0.5 0.2", 10).noisy(0.05, rng=0).expected_edges)
+            1024
+        """
         return self.from_levels(
             noisy_levels(self._factors, amount, rng),
             directed=self.directed,

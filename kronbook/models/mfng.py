@@ -140,15 +140,45 @@ class _Expecting(_Multifractal):
     """The moments of an `MFNG`. A count too large for a float is `inf`."""
 
     def expected_stars(self, d: int) -> float:
-        """The expected number of stars with `d` leaves: 2 gives wedges, and 1 twice the edges."""
+        """The expected number of stars with `d` leaves: 2 gives wedges, and 1 twice the edges.
+
+        Args:
+            d: The star's leaves.
+
+        Returns:
+            The expectation, a float.
+
+        Examples:
+            >>> round(kb.MFNG("0.5 0.5; 0.5 0.5", [0.5, 0.5], k=1, n=10).expected_stars(2))  # 360 / 4
+            90
+        """
         return _count(log_stars(self._runs, self.lengths, self.n, whole("d", d, 1, MAX_NODES)))
 
     def expected_cliques(self, t: int) -> float:
-        """The expected number of sets of `t` nodes that are all linked."""
+        """The expected number of sets of `t` nodes that are all linked.
+
+        Args:
+            t: The clique's nodes: 2 gives edges, and 3 triangles.
+
+        Returns:
+            The expectation, a float.
+
+        Examples:
+            >>> round(kb.MFNG("0.5 0.5; 0.5 0.5", [0.5, 0.5], k=1, n=10).expected_cliques(3))  # 120 / 8
+            15
+        """
         return _count(log_cliques(self._runs, self.lengths, self.n, whole("t", t, 1, MAX_NODES)))
 
     def expected_counts(self) -> dict[str, float]:
-        """The expectations of `subgraph_counts`; `cliques4` for up to 256 categories."""
+        """The expectations of `subgraph_counts`; `cliques4` for up to 256 categories.
+
+        Returns:
+            A dictionary from the names of the counts to numbers.
+
+        Examples:
+            >>> round(kb.MFNG("0.5 0.5; 0.5 0.5", [0.5, 0.5], k=1, n=10).expected_counts()["edges"], 1)
+            22.5
+        """
         stars = {"wedges": 2, "stars3": 3, "stars4": 4}
         cliques = {"triangles": 3, "cliques4": 4} if len(self.lengths) <= 256 else {"triangles": 3}
         counts = {"edges": self.expected_edges} | {name: self.expected_stars(d) for name, d in stars.items()}
@@ -158,6 +188,16 @@ class _Expecting(_Multifractal):
         """The expected number of subgraphs, induced or not, that look like `pattern`.
 
         The pattern is a simple undirected graph of up to 32 nodes, such as `networkx.cycle_graph(4)`.
+
+        Args:
+            pattern: The small graph to count.
+
+        Returns:
+            The expectation, a float.
+
+        Examples:
+            >>> round(kb.MFNG("1 1; 1 1", [0.5, 0.5], k=1, n=4).expected_copies(nx.cycle_graph(4)))
+            3
         """
         graph = as_graph(pattern)
         edges = sorted({(min(u, v), max(u, v)) for u, v in graph.edges.tolist()})
@@ -167,7 +207,15 @@ class _Expecting(_Multifractal):
         return _count(log_copies(self._runs, self.lengths, self.n, nodes, edges))
 
     def largest_clique(self) -> int:
-        """An estimate of the largest clique: the size at which `expected_cliques` falls through 1."""
+        """An estimate of the largest clique: the size at which `expected_cliques` falls through 1.
+
+        Returns:
+            A number of nodes.
+
+        Examples:
+            >>> kb.MFNG("1 1; 1 1", [0.5, 0.5], k=1, n=5).largest_clique()
+            5
+        """
         return largest_clique(self._runs, self.lengths, self.n)
 
     @property
@@ -181,6 +229,18 @@ class _Expecting(_Multifractal):
         """The degrees as `values`, and the expected `counts` of nodes; `direction` makes no difference.
 
         The degrees end at `max_degree`, or where less than 1e-12 of a node is expected beyond.
+
+        Args:
+            direction: `"out"`, `"in"` or `"both"`.
+            max_degree: The largest degree to compute.
+
+        Returns:
+            A `Multiset`.
+
+        Examples:
+            >>> law = kb.MFNG("0.9 0.5; 0.5 0.1", [0.5, 0.5], k=3, n=100).expected_degree_distribution()
+            >>> round(sum(law.counts))
+            100
         """
         from kronbook.models.theory_multinomial import Multiset
 
@@ -207,6 +267,11 @@ class MFNG(_Expecting):
 
     Attributes:
         p: `None` if the model was made from `levels`.
+
+    Examples:
+        >>> model = kb.MFNG("0.9 0.5; 0.5 0.1", [0.5, 0.5], k=3, n=100)
+        >>> round(model.expected_edges, 2)  # 4,950 pairs, each with the chance 0.5**3
+        618.75
     """
 
     def __init__(self, p: Initiator, lengths: ArrayLike | str, k: int, n: int) -> None:
@@ -215,7 +280,19 @@ class MFNG(_Expecting):
 
     @classmethod
     def from_levels(cls, levels: Sequence[Initiator], lengths: ArrayLike | str, n: int) -> Self:
-        """A model with one matrix per level, all of one size."""
+        """A model with one matrix per level, all of one size.
+
+        Args:
+            levels: Symmetric matrices of probabilities.
+            lengths, n: As for `MFNG`.
+
+        Returns:
+            An `MFNG`.
+
+        Examples:
+            >>> kb.MFNG.from_levels(["0.9 0.5; 0.5 0.1", "0.8 0.4; 0.4 0.6"], [0.5, 0.5], 100).k
+            2
+        """
         if not isinstance(levels, list | tuple | np.ndarray):
             raise TypeError(f"levels must be a list of matrices, not {type(levels).__name__}")
         whole("the number of levels", len(levels), 1)
@@ -229,6 +306,16 @@ class MFNG(_Expecting):
         """The `(n, k)` categories of the nodes of `sample(rng=rng)`, for the same integer seed.
 
         A sampled graph keeps its seed as `graph.recipe["seed"]`.
+
+        Args:
+            rng: The seed of the sample.
+
+        Returns:
+            An array of integers, with a row for each node and a column for each level.
+
+        Examples:
+            >>> kb.MFNG("0.9 0.5; 0.5 0.1", [0.5, 0.5], k=3, n=100).categories(rng=0).shape
+            (100, 3)
         """
         require_memory((6 * self.n + 8) * self.k, f"a table of {self.n:,} by {self.k:,} categories")
         key = key_of(seed_of(rng), "categories")
@@ -238,6 +325,17 @@ class MFNG(_Expecting):
         """A model whose levels are each perturbed once, by up to `amount`, and clipped to [0, 1].
 
         This is Algorithm 2 of Benson et al., for any number of categories. It smooths the degrees.
+
+        Args:
+            amount: The bound on each level's noise.
+            rng: The seed of the noise.
+
+        Returns:
+            An `MFNG` with one matrix per level.
+
+        Examples:
+            >>> len(kb.MFNG("0.9 0.5; 0.5 0.1", [0.5, 0.5], k=3, n=100).noisy(0.05, rng=0).levels)
+            3
         """
         amount, key = real("amount", amount, 0, 1), key_of(seed_of(rng), "noise")
         levels = [

@@ -106,7 +106,15 @@ class _LevelledDraws(Levelled, Draws):
         return f"R-MAT model: {title}", facts | self._option_facts()
 
     def expected_counts(self) -> dict[str, float]:
-        """The expected `edges` of the simple undirected view, as `subgraph_counts` would count them."""
+        """The expected `edges` of the simple undirected view, as `subgraph_counts` would count them.
+
+        Returns:
+            A dictionary with that one key.
+
+        Examples:
+            >>> round(kb.RMAT("0 1; 0 0", 1, 100).expected_counts()["edges"])  # every draw hits one pair
+            1
+        """
         return {"edges": edge_classes(self._factors, self._bipartite, self._bipartite).hit(self._draws)}
 
     def expected_degree_distribution(
@@ -115,6 +123,17 @@ class _LevelledDraws(Levelled, Draws):
         """The degrees as `values`, and the expected `counts` of nodes, for `duplicates="keep"` only.
 
         Degrees are those of `degrees(sample, direction, simple=False)`. The rest is as for `Kronecker`.
+
+        Args:
+            direction: `"out"`, `"in"` or `"both"`.
+            max_degree: The largest degree to compute.
+
+        Returns:
+            A `Multiset`.
+
+        Examples:
+            >>> round(sum(kb.RMAT("0.57 0.19; 0.19 0.05", 6, 200).expected_degree_distribution("out").counts))
+            64
         """
         direction = choice("direction", direction, ["both", "out", "in"])
         if self.duplicates != "keep":
@@ -145,6 +164,11 @@ class RMAT(_LevelledDraws):
     Attributes:
         edges: As given. Like every option it describes the law; a sample's `edges` is an array.
         levels: One matrix per level, with `shape` and `n` as for `Kronecker`.
+
+    Examples:
+        >>> graph = kb.RMAT("0.57 0.19; 0.19 0.05", 10, 5000, duplicates="redraw").sample(rng=0)
+        >>> graph.n, len(np.unique(graph.edges, axis=0))
+        (1024, 5000)
     """
 
     def __init__(
@@ -165,7 +189,19 @@ class RMAT(_LevelledDraws):
 
     @classmethod
     def from_levels(cls, levels: Sequence[Initiator], edges: int, **options: Any) -> Self:
-        """A model with one matrix per level, ordered as in `numpy.kron`. The options are those of `RMAT`."""
+        """A model with one matrix per level, ordered as in `numpy.kron`. The options are those of `RMAT`.
+
+        Args:
+            levels: Matrices of proportions, of any sizes. The first sets the leading digit of an id.
+            edges, options: As for `RMAT`.
+
+        Returns:
+            An `RMAT` model.
+
+        Examples:
+            >>> kb.RMAT.from_levels(["0.57 0.19; 0.19 0.05", np.full((3, 3), 1 / 9)], 20).n
+            6
+        """
         model = cls([[1]], 0, 0, **options)
         model._set_levels(tuple(map(proportions, as_levels(levels))), None, model.directed, model.loops)
         model._set_options(edges, model.duplicates, model.scramble, model.weights)
@@ -175,8 +211,16 @@ class RMAT(_LevelledDraws):
     def from_nodes(cls, initiator: Initiator, nodes: int, edges: int, **options: Any) -> Draws:
         """A model with exactly this many nodes: the fewest levels that hold them, `folded` if need be.
 
-        >>> RMAT.from_nodes("0.57 0.19; 0.19 0.05", 1_000_003, 16_000_000).n
-        1000003
+        Args:
+            initiator, edges, options: As for `RMAT`.
+            nodes: The number of nodes, isolated ones included.
+
+        Returns:
+            A model, with `sample`, `stream` and `save`.
+
+        Examples:
+            >>> kb.RMAT.from_nodes("0.57 0.19; 0.19 0.05", 1_000_003, 16_000_000).n
+            1000003
         """
         return cls(initiator, levels_to_hold(initiator, nodes), edges, **options).folded(nodes)
 
@@ -187,6 +231,19 @@ class RMAT(_LevelledDraws):
         """A model that expects this many nodes that are not isolated, with this mean degree among them.
 
         To reach sizes between the powers, the first level is a blend of the initiator and its top left cell.
+
+        Args:
+            initiator, options: As for `RMAT`.
+            linked_nodes: How many nodes should have an edge.
+            mean_degree: Their mean degree.
+
+        Returns:
+            An `RMAT` model.
+
+        Examples:
+            >>> model = kb.RMAT.from_linked_nodes("0.57 0.19; 0.19 0.05", 3000, 10)
+            >>> round((model.n - model.expected_isolated) / 100)
+            30
         """
         theta = proportions(as_initiator(initiator))
 
@@ -200,5 +257,17 @@ class RMAT(_LevelledDraws):
         return model
 
     def noisy(self, amount: float, *, rng: RNG = None) -> Self:
-        """A model whose levels are each perturbed once, by up to `amount` (Seshadhri et al., 2013)."""
+        """A model whose levels are each perturbed once, by up to `amount` (Seshadhri et al., 2013).
+
+        Args:
+            amount: The bound on each level's noise.
+            rng: The seed of the noise.
+
+        Returns:
+            An `RMAT` model with one matrix per level.
+
+        Examples:
+            >>> len(kb.graph500(10).noisy(0.1, rng=0).sample(rng=0).edges)
+            16384
+        """
         return self.from_levels(noisy_levels(self._factors, amount, rng), **self._options())

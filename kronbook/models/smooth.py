@@ -126,7 +126,16 @@ class _MixedDraws(Draws):
         return f"Smooth Kronecker model: {self.n:,} nodes, {kind}", facts
 
     def expected_counts(self) -> dict[str, float]:
-        """The expected `edges` of the simple undirected view, estimated to about half a percent."""
+        """The expected `edges` of the simple undirected view, estimated to about half a percent.
+
+        Returns:
+            A dictionary with that one key.
+
+        Examples:
+            >>> model = kb.SmoothKronecker("0.57 0.19; 0.19 0.05", {2: 5, 3: 2}, 1000)
+            >>> bool(model.expected_counts()["edges"] < 1000)  # some draws repeat
+            True
+        """
         return {"edges": sampled_edges(self, False, False).hit(self._draws)}
 
 # %% ../../nbs/models/smooth.ipynb #e51eb43f
@@ -141,6 +150,12 @@ class SmoothKronecker(_MixedDraws):
         radices: The number of levels of each size. `{2: 8, 3: 5}` gives `2**8 * 3**5` nodes.
         edges: The number of draws. This and the other options are as for `RMAT`, except that a large stream
             spills to a temporary folder for `"merge"` as well as for `"redraw"`.
+        directed, duplicates, loops, scramble, weights: As for `RMAT`.
+
+    Examples:
+        >>> graph = kb.SmoothKronecker("0.57 0.19; 0.19 0.05", {2: 5, 3: 2}, 1000).sample(rng=0)
+        >>> graph.n, len(graph.edges)
+        (288, 1000)
     """
 
     def __init__(
@@ -168,6 +183,17 @@ class SmoothKronecker(_MixedDraws):
         """A model with about this many nodes in all. Its `radices` and `n` say what was chosen.
 
         With the option `exact=True` it has just this many: a slightly larger model is `folded` if need be.
+
+        Args:
+            initiator, edges, options: As for `SmoothKronecker`.
+            nodes: The number of nodes, isolated ones included.
+
+        Returns:
+            A `SmoothKronecker` model, which may be folded if `exact`.
+
+        Examples:
+            >>> kb.SmoothKronecker.from_nodes("0.57 0.19; 0.19 0.05", 1001, 8000, exact=True).n
+            1001
         """
         if flag("exact", options.pop("exact", False)):
             return cls(initiator, radices_to_hold(nodes), edges, **options).folded(nodes)
@@ -177,7 +203,21 @@ class SmoothKronecker(_MixedDraws):
     def from_linked_nodes(
         cls, initiator: Initiator, linked_nodes: int, mean_degree: float, **options: Any
     ) -> Self:
-        """A model that expects about this many nodes that are not isolated, of this mean degree."""
+        """A model that expects about this many nodes that are not isolated, of this mean degree.
+
+        Args:
+            initiator, options: As for `SmoothKronecker`.
+            linked_nodes: How many nodes should have an edge.
+            mean_degree: Their mean degree.
+
+        Returns:
+            A `SmoothKronecker` model.
+
+        Examples:
+            >>> model = kb.SmoothKronecker.from_linked_nodes("0.57 0.19; 0.19 0.05", 3000, 10)
+            >>> round((model.n - model.expected_isolated) / 1000)
+            3
+        """
         model: Self = sized(
             lambda x, m: cls.from_nodes(initiator, max(round(2**x), 6), m, **options),
             linked_nodes,
@@ -192,9 +232,18 @@ class SmoothKronecker(_MixedDraws):
         """The smooth counterpart of a `Kronecker` model or its fit, with the same direction and loops.
 
         Args:
+            model: A `Kronecker` model, or the result of `kronfit`.
             nodes: About how many nodes; by default the model's, which include the padding of a fit.
             edges: How many distinct edges; by default those that the initiator gives at that size.
             exact: Have just `nodes` nodes, as in `from_nodes`.
+
+        Returns:
+            A `SmoothKronecker` model, which may be folded if `exact`.
+
+        Examples:
+            >>> model = kb.Kronecker("0.9 0.6; 0.5 0.2", 10)
+            >>> kb.SmoothKronecker.from_kronecker(model, nodes=3000, exact=True).n
+            3000
         """
         if not isinstance(model := getattr(model, "model", model), Kronecker):
             raise TypeError(f"model must be a Kronecker or its fit, not {type(model).__name__}")

@@ -210,12 +210,34 @@ class _Verbs(_Coupled):
     """How a `SOAR` model is sampled, stored and shown."""
 
     def stream(self, *, rng: RNG = None) -> AffiliationStream:
-        """One graph, as the streams `.graph` and `.memberships`. Nothing is drawn until they are iterated."""
+        """One graph, as the streams `.graph` and `.memberships`. Nothing is drawn until they are iterated.
+
+        Args:
+            rng: A seed or a NumPy `Generator`.
+
+        Returns:
+            An `AffiliationStream`, which `write` stores as two files.
+
+        Examples:
+            >>> sum(map(len, kb.SOAR("1 1; 1 0", "1 0; 1 1", 3).stream(rng=0).memberships))
+            27
+        """
         model, seed = cast("SOAR", self), seed_of(rng)
         return AffiliationStream(EdgeStream(_Half(model, False), seed), EdgeStream(_Half(model, True), seed))
 
     def sample(self, *, rng: RNG = None) -> AffiliationGraph:
-        """One graph, in memory. The same `rng` gives the same graph on any number of threads."""
+        """One graph, in memory. The same `rng` gives the same graph on any number of threads.
+
+        Args:
+            rng: A seed or a NumPy `Generator`.
+
+        Returns:
+            An `AffiliationGraph`.
+
+        Examples:
+            >>> kb.SOAR("1 1; 1 0", "1 0; 1 1", 3).sample(rng=0).memberships.nnz  # 3**3
+            27
+        """
         return self.stream(rng=rng).to_graph()
 
     def _arguments(self) -> dict[str, Any]:
@@ -261,6 +283,11 @@ class SOAR(_Verbs):
         membership_levels: The same for the memberships.
         n: The number of nodes.
         n_attributes: The number of attributes.
+
+    Examples:
+        >>> model = kb.SOAR("0.9 0.5; 0.5 0.1", "0.9 0.3 0.1; 0.2 0.4 0.6", 4)
+        >>> model.n, model.n_attributes
+        (16, 81)
     """
 
     def __init__(
@@ -287,7 +314,20 @@ class SOAR(_Verbs):
         exact: bool = True,
         loops: bool = True,
     ) -> Self:
-        """The coupled product of different initiators, ordered as in `numpy.kron`."""
+        """The coupled product of different initiators, ordered as in `numpy.kron`.
+
+        Args:
+            adjacency_levels: A symmetric matrix of probabilities for each level.
+            membership_levels: A matrix for each level, with the same rows.
+            noise, exact, loops: As for `SOAR`.
+
+        Returns:
+            A `SOAR` model.
+
+        Examples:
+            >>> kb.SOAR.from_levels(["1 1; 1 0", "1 1; 1 1"], ["1 0; 1 1", "1 0 1; 0 1 1"]).n_attributes
+            6
+        """
         model, A, F = cls.__new__(cls), as_levels(adjacency_levels), as_levels(membership_levels)
         if len(A) != len(F):
             raise ValueError(f"there are {len(A)} adjacency levels but {len(F)} membership levels")
@@ -298,7 +338,19 @@ class SOAR(_Verbs):
         return model
 
     def noisy(self, amount: float, *, rng: RNG = None) -> Self:
-        """A model whose levels are perturbed once and for all, as `noise=amount` does for each sample."""
+        """A model whose levels are perturbed once and for all, as `noise=amount` does for each sample.
+
+        Args:
+            amount: From 0 to 1.
+            rng: The seed of the noise.
+
+        Returns:
+            A `SOAR` model with one pair of matrices per level.
+
+        Examples:
+            >>> len(kb.SOAR("0.9 0.5; 0.5 0.1", "0.9 0.3; 0.2 0.4", 4).noisy(0.1, rng=0).adjacency_levels)
+            4
+        """
         amount, seed = real("amount", amount, 0, 1), seed_of(rng)
         A, F = (
             _shaken(self._factors[i], amount, key_of(seed, "soar noise", i == 1), i == 0, 1) for i in (0, 1)
@@ -306,7 +358,15 @@ class SOAR(_Verbs):
         return self.from_levels(A, F, exact=self.exact, loops=self.loops)
 
     def expected_counts(self) -> dict[str, float]:
-        """Expected `subgraph_counts`: only `edges` with `noise` or `exact=False`, and none with both."""
+        """Expected `subgraph_counts`: only `edges` with `noise` or `exact=False`, and none with both.
+
+        Returns:
+            A dictionary from the names of the friendship graph's counts to numbers.
+
+        Examples:
+            >>> round(kb.SOAR("1 1; 1 1", "1 0; 1 1", 2).expected_counts()["edges"])  # four nodes, all linked
+            6
+        """
         if self.exact and not self.noise:
             return expected_subgraphs(self._factors[0], False)
         return (

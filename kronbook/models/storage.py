@@ -94,7 +94,19 @@ def stored_recipe(path: PathLike) -> dict[str, Any]:
 
 
 def load_model(path: PathLike) -> Any:
-    """The model in a file written by `model.save`, or the one in a written graph or its sidecar."""
+    """The model in a file written by `model.save`, or the one in a written graph or its sidecar.
+
+    Args:
+        path: The model's file, or the graph's.
+
+    Returns:
+        A model of the family that was saved.
+
+    Examples:
+        >>> kb.graph500(20).save("model.json")
+        >>> kb.load_model("model.json") == kb.graph500(20)
+        True
+    """
     try:
         return model_from(stored_recipe(path)["model"])
     except ValueError as error:

@@ -23,7 +23,18 @@ from kronbook.patterns.distances import effective_diameter as interpolated_diame
 
 # %% ../../nbs/models/theory_distances.ipynb #37bdc728
 def densification_exponent(initiator: Any) -> float:
-    """The `a` with `arcs = nodes**a` in every power of an initiator, or in a `Kronecker` model's levels."""
+    """The `a` with `arcs = nodes**a` in every power of an initiator, or in a `Kronecker` model's levels.
+
+    Args:
+        initiator: A matrix, as an array or as text, or a `Kronecker` model.
+
+    Returns:
+        The exponent: 1 keeps the mean degree, and 2 the density.
+
+    Examples:
+        >>> round(kb.theory.densification_exponent("1 1; 1 0"), 3)  # log 3 / log 2
+        1.585
+    """
     levels = levels_of(initiator, None if hasattr(initiator, "levels") else 1, "square")
     if all(len(level) == 1 for level in levels) or not all(level.any() for level in levels):
         raise ValueError("a densification exponent needs an initiator with two nodes or more, and an edge")
@@ -44,7 +55,19 @@ def _periods(level: Array) -> list[tuple[int, int]]:
 
 
 def component_count(initiator: Any, k: int | None = None) -> int:
-    """The number of components of a deterministic power; of strong ones, if it is directed."""
+    """The number of components of a deterministic power; of strong ones, if it is directed.
+
+    Args:
+        initiator: A matrix, as an array or as text, or a `Kronecker` model.
+        k: The number of levels. A model has its own.
+
+    Returns:
+        An exact integer.
+
+    Examples:
+        >>> kb.theory.component_count("0 1; 1 0", 3)  # four separate edges
+        4
+    """
     levels = levels_of(initiator, k, "binary", "square")
     cyclic = [_periods(level) for level in levels]
     alone = math.prod(map(len, levels)) - math.prod(sum(size for _, size in level) for level in cyclic)
@@ -69,7 +92,19 @@ def _walk_lengths(levels: tuple[Array, ...]) -> list[list[int]]:
 
 
 def hop_plot(initiator: Any, k: int | None = None) -> Array:
-    """At index `h`, the ordered pairs of distinct nodes within `h` hops in a deterministic power."""
+    """At index `h`, the ordered pairs of distinct nodes within `h` hops in a deterministic power.
+
+    Args:
+        initiator: A matrix, as an array or as text, or a `Kronecker` model.
+        k: The number of levels. A model has its own.
+
+    Returns:
+        An array that starts with 0, for no hops.
+
+    Examples:
+        >>> kb.theory.hop_plot(kb.theory.chain(3), 2).tolist()
+        [0, 40, 72]
+    """
     pairs = Counter[int]()
     for lengths, count in combined(
         _walk_lengths(levels_of(initiator, k, "binary", "square")), operator.and_
@@ -80,11 +115,36 @@ def hop_plot(initiator: Any, k: int | None = None) -> Array:
 
 # %% ../../nbs/models/theory_distances.ipynb #b0854ff8
 def diameter(initiator: Any, k: int | None = None) -> int:
-    """The largest distance along the arcs of a deterministic power, among pairs that a path joins."""
+    """The largest distance along the arcs of a deterministic power, among pairs that a path joins.
+
+    Args:
+        initiator: A matrix, as an array or as text, or a `Kronecker` model.
+        k: The number of levels. A model has its own.
+
+    Returns:
+        A number of hops.
+
+    Examples:
+        >>> kb.theory.diameter(kb.theory.chain(4), 10)
+        3
+    """
     return len(hop_plot(initiator, k)) - 1
 
 
 def effective_diameter(initiator: Any, k: int | None = None, *, share: float = 0.9) -> float:
-    """The interpolated number of hops within which `share` of a deterministic power's joined pairs lie."""
+    """The interpolated number of hops within which `share` of a deterministic power's joined pairs lie.
+
+    Args:
+        initiator: A matrix, as an array or as text, or a `Kronecker` model.
+        k: The number of levels. A model has its own.
+        share: The share of the pairs.
+
+    Returns:
+        A number of hops, which need not be whole.
+
+    Examples:
+        >>> round(kb.theory.effective_diameter(kb.theory.chain(3), 2), 3)  # 1 + (0.9 * 72 - 40) / 32
+        1.775
+    """
     share, pairs = real("share", share, 1e-9, 1), hop_plot(initiator, k).tolist()
     return interpolated_diameter(np.array([count / max(pairs[-1], 1) for count in pairs]), share)

@@ -94,7 +94,22 @@ def _exact(parts: Iterable[Sequence[Array]], formula: Callable[..., int]) -> Mul
 def degree_distribution(
     initiator: Any, k: int | None = None, *, direction: str = "out", loops: bool = True
 ) -> Multiset:
-    """The `"out"` or `"in"` degrees of a deterministic power. A loop counts as one, unless `loops=False`."""
+    """The `"out"` or `"in"` degrees of a deterministic power. A loop counts as one, unless `loops=False`.
+
+    Args:
+        initiator: A matrix, as an array or as text, or a `Kronecker` model.
+        k: The number of levels. A model has its own.
+        direction: `"out"` or `"in"`.
+        loops: Whether loops count.
+
+    Returns:
+        A `Multiset` of the degrees, as `values`, and their `counts`.
+
+    Examples:
+        >>> law = kb.theory.degree_distribution("1 1; 1 0", 2)
+        >>> sorted(zip(map(int, law.values), map(int, law.counts)))
+        [(1, 1), (2, 2), (4, 1)]
+    """
     levels, axis = (
         levels_of(initiator, k, "binary"),
         int(choice("direction", direction, ["out", "in"]) == "out"),
@@ -129,6 +144,17 @@ def eigenvalues(initiator: Any, k: int | None = None) -> Multiset:
     """The eigenvalues of a power, loops included, with algebraic multiplicities; complex if need be.
 
     Rounding can split a repeated eigenvalue of an asymmetric initiator into several that are close.
+
+    Args:
+        initiator: A matrix, as an array or as text, or a `Kronecker` model.
+        k: The number of levels. A model has its own.
+
+    Returns:
+        A `Multiset` of the distinct `values` and their `counts`.
+
+    Examples:
+        >>> round(max(kb.theory.eigenvalues("0.9 0.5; 0.5 0.9", 2).values))  # 1.4**2 = 1.96
+        2
     """
     levels = levels_of(initiator, k, "square", "loops")
     if all(np.array_equal(level, level.T) for level in levels):
@@ -137,7 +163,19 @@ def eigenvalues(initiator: Any, k: int | None = None) -> Multiset:
 
 
 def singular_values(initiator: Any, k: int | None = None) -> Multiset:
-    """The singular values of a power, loops included: the scree plot. Levels may be rectangles."""
+    """The singular values of a power, loops included: the scree plot. Levels may be rectangles.
+
+    Args:
+        initiator: A matrix, as an array or as text, or a `Kronecker` model.
+        k: The number of levels. A model has its own.
+
+    Returns:
+        A `Multiset` of the distinct `values` and their `counts`.
+
+    Examples:
+        >>> round(max(kb.theory.singular_values("1 1; 1 1", 3).values))
+        8
+    """
     levels = levels_of(initiator, k, "loops")
     values, counts = _products([np.linalg.svd(level, compute_uv=False) for level in levels])
     total = min(math.prod(level.shape[side] for level in levels) for side in (0, 1))
@@ -152,6 +190,18 @@ def eigenvector_components(
     """The components of one right eigenvector of a power, of length 1; by default the principal one.
 
     `which` picks an eigenvector of each level, counting from 0 by falling real part of the eigenvalue.
+
+    Args:
+        initiator: A matrix, as an array or as text, or a `Kronecker` model.
+        k: The number of levels. A model has its own.
+        which: One index for each level.
+
+    Returns:
+        A `Multiset` of the distinct `values` and their `counts`.
+
+    Examples:
+        >>> kb.theory.eigenvector_components("1 1; 1 1", 2).values.round(6).tolist()
+        [0.5]
     """
     levels, vectors = levels_of(initiator, k, "square", "loops"), []
     if which is not None and np.shape(which) != (len(levels),):
@@ -165,7 +215,20 @@ def eigenvector_components(
 
 # %% ../../nbs/models/theory_multinomial.ipynb #ea587e54
 def triangle_participation(initiator: Any, k: int | None = None) -> Multiset:
-    """The number of triangles at each node of a deterministic, undirected power."""
+    """The number of triangles at each node of a deterministic, undirected power.
+
+    Args:
+        initiator: A matrix, as an array or as text, or a `Kronecker` model.
+        k: The number of levels. A model has its own.
+
+    Returns:
+        A `Multiset`: numbers of triangles as `values`, and the `counts` of nodes that have them.
+
+    Examples:
+        >>> law = kb.theory.triangle_participation("1 1; 1 1", 2)
+        >>> law.values.tolist(), law.counts.tolist()
+        ([3], [4])
+    """
     levels = levels_of(initiator, k, "binary", "symmetric")
     parts = (
         [(A @ A @ A).diagonal(), A.diagonal() * A.sum(1), A @ A.diagonal(), A.diagonal()] for A in levels
@@ -174,7 +237,19 @@ def triangle_participation(initiator: Any, k: int | None = None) -> Multiset:
 
 
 def triangle_count(initiator: Any, k: int | None = None) -> int:
-    """The triangles in a deterministic, undirected power. For probabilities see `expected_counts`."""
+    """The triangles in a deterministic, undirected power. For probabilities see `expected_counts`.
+
+    Args:
+        initiator: A matrix, as an array or as text, or a `Kronecker` model.
+        k: The number of levels. A model has its own.
+
+    Returns:
+        An exact integer.
+
+    Examples:
+        >>> kb.theory.triangle_count("1 1; 1 1", 2)  # four nodes, all linked
+        4
+    """
     levels = levels_of(initiator, k, "binary", "symmetric")
     traces = [[int(np.trace(A @ A @ A)), int(A.diagonal() @ A.sum(1)), int(np.trace(A))] for A in levels]
     walks, waiting, loops = map(math.prod, zip(*traces, strict=True))

@@ -19,13 +19,35 @@ from kronbook.models.kronecker import Kronecker
 
 # %% ../../nbs/models/theory_products.ipynb #4ed43499
 def chain(size: int) -> Array:
-    """The initiator of a path of `size` nodes, with a loop at each."""
+    """The initiator of a path of `size` nodes, with a loop at each.
+
+    Args:
+        size: The number of nodes.
+
+    Returns:
+        A square array of zeros and ones.
+
+    Examples:
+        >>> kb.theory.chain(3).astype(int).tolist()
+        [[1, 1, 0], [1, 1, 1], [0, 1, 1]]
+    """
     size = whole("size", size, 1, 4096)
     return np.eye(size) + np.eye(size, k=1) + np.eye(size, k=-1)
 
 
 def star(size: int) -> Array:
-    """The initiator of node 0 and its `size - 1` satellites, with a loop at each."""
+    """The initiator of node 0 and its `size - 1` satellites, with a loop at each.
+
+    Args:
+        size: The number of nodes.
+
+    Returns:
+        A square array of zeros and ones.
+
+    Examples:
+        >>> kb.theory.star(3).astype(int).tolist()
+        [[1, 1, 1], [1, 1, 0], [1, 0, 1]]
+    """
     matrix = np.eye(whole("size", size, 1, 4096))
     matrix[0] = matrix[:, 0] = 1
     return matrix
@@ -46,7 +68,20 @@ def _as_factor(graph: Any) -> Graph:
 
 
 def product(first: Any, *others: Any) -> Graph:
-    """The Kronecker product of graphs, numbered as in `numpy.kron`; undirected if they all are."""
+    """The Kronecker product of graphs, numbered as in `numpy.kron`; undirected if they all are.
+
+    Args:
+        first: The graph that sets the leading digit of an id.
+        others: The other factors, in order.
+
+    Returns:
+        A `Graph`.
+
+    Examples:
+        >>> graph = kb.theory.product(nx.path_graph(2), nx.cycle_graph(3))  # a hexagon
+        >>> graph.n, len(graph.edges)
+        (6, 6)
+    """
     graphs = [_as_factor(graph) for graph in (first, *others)]
     factors, (rows, columns), count = [_arcs(graph) for graph in graphs], (1, 1), 1.0
     for graph, arcs in zip(graphs, factors, strict=True):
@@ -64,12 +99,37 @@ def product(first: Any, *others: Any) -> Graph:
 
 
 def power(graph: Any, k: int) -> Graph:
-    """The Kronecker product of `k` copies of a graph. For an initiator, use `Kronecker(initiator, k)`."""
+    """The Kronecker product of `k` copies of a graph. For an initiator, use `Kronecker(initiator, k)`.
+
+    Args:
+        graph: A `Graph`, or anything that `as_graph` takes.
+        k: The number of factors.
+
+    Returns:
+        A `Graph`.
+
+    Examples:
+        >>> kb.theory.power(nx.cycle_graph(3), 4).n
+        81
+    """
     return product(*[_as_factor(graph)] * whole("k", k, 1, 62))
 
 # %% ../../nbs/models/theory_products.ipynb #e4228435
 def alpha_beta(initiator: Initiator, alpha: float, beta: float) -> Array:
-    """A copy of a 0/1 initiator, with `alpha` for each one and `beta` for each zero."""
+    """A copy of a 0/1 initiator, with `alpha` for each one and `beta` for each zero.
+
+    Args:
+        initiator: Zeros and ones, as an array or as text.
+        alpha: The probability where there is an edge.
+        beta: The probability where there is none.
+
+    Returns:
+        An array of the same shape.
+
+    Examples:
+        >>> kb.theory.alpha_beta("1 1; 1 0", 0.8, 0.1).tolist()
+        [[0.8, 0.8], [0.8, 0.1]]
+    """
     theta = as_initiator(initiator)
     if not np.isin(theta, (0, 1)).all():
         raise ValueError("alpha_beta needs an initiator of zeros and ones")
@@ -77,7 +137,19 @@ def alpha_beta(initiator: Initiator, alpha: float, beta: float) -> Array:
 
 
 def erdos_renyi(p: float, k: int) -> Array:
-    """The 2x2 initiator whose `k`-th power has the probability `p` in every cell."""
+    """The 2x2 initiator whose `k`-th power has the probability `p` in every cell.
+
+    Args:
+        p: The probability of each edge.
+        k: The number of levels.
+
+    Returns:
+        An array whose entries are all `p ** (1 / k)`.
+
+    Examples:
+        >>> kb.theory.erdos_renyi(0.25, 2).tolist()
+        [[0.5, 0.5], [0.5, 0.5]]
+    """
     return np.full((2, 2), real("p", p, 0, 1) ** (1 / whole("k", k, 1)))
 
 # %% ../../nbs/models/theory_products.ipynb #be0ebb5f
@@ -113,7 +185,21 @@ def levels_of(initiator: Any, k: int | None, *needs: str) -> tuple[Array, ...]:
 
 # %% ../../nbs/models/theory_products.ipynb #d3a1aa2e
 def attributes(nodes: ArrayLike, initiator: Any, k: int | None = None, *, columns: bool = False) -> Array:
-    """The digits of `nodes` along a new last axis: each node's row at each level, or else its column."""
+    """The digits of `nodes` along a new last axis: each node's row at each level, or else its column.
+
+    Args:
+        nodes: An id, or an array of them.
+        initiator: A matrix, as an array or as text, or a `Kronecker` model.
+        k: The number of levels. A model has its own.
+        columns: Whether the ids are those of columns, which matters if the initiator is a rectangle.
+
+    Returns:
+        An array of integers, with the leading digit first.
+
+    Examples:
+        >>> kb.theory.attributes([1, 6], "0.9 0.5; 0.5 0.1", 3).tolist()
+        [[0, 0, 1], [1, 1, 0]]
+    """
     levels, ids, side = levels_of(initiator, k), np.asarray(nodes), int(flag("columns", columns))
     limit = shape_of(levels)[side]
     if ids.dtype.kind not in "iu" or not 0 <= int(ids.min(initial=0)) <= int(ids.max(initial=0)) < limit:

@@ -190,14 +190,22 @@ class AttributePatterns(_Measured):
 def attribute_patterns(affiliation_graph: Any, *, bins: int = 20, zeros: str = "count") -> AttributePatterns:
     """Measure the subgraph that each attribute induces, and fit the power laws of Eswaran et al. (2018).
 
-    Loops and repeated edges are left out. Spectral radii are right to 1e-6. The result has `table`, `alpha`,
-    `beta`, `gamma`, `laws`, `distributions()`, `anomalies()`, `plot()`, `plot_distributions()` and
-    `plot_anomaly()`. An exponent raises `ValueError` if there are too few attributes to fit it.
+    Loops and repeated edges are left out. Spectral radii are right to 1e-6. An exponent raises `ValueError`
+    if there are too few attributes to fit it.
 
     Args:
         affiliation_graph: An `AffiliationGraph`, or a NetworkX graph with node data.
         bins: How many logarithmic bins a law is fitted through.
         zeros: Whether to `"count"` or `"drop"`, in a bin's mean, the groups that have no edge or triangle.
+
+    Returns:
+        An `AttributePatterns`, with `table`, `alpha`, `beta`, `gamma`, `laws`, `distributions()`,
+        `anomalies()`, `plot()`, `plot_distributions()` and `plot_anomaly()`.
+
+    Examples:
+        >>> club = kb.AffiliationGraph(nx.karate_club_graph(), "club")
+        >>> kb.attribute_patterns(club).table["nodes"].tolist()
+        [17, 17]
     """
     bins, zeros = whole("bins", bins, 3, 10_000), choice("zeros", zeros, ["count", "drop"])
     return AttributePatterns(as_affiliation(affiliation_graph), bins, zeros)

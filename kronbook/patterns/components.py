@@ -130,7 +130,18 @@ def by_size(names: Array) -> tuple[Array, Array]:
 def components(graph: Any, *, strong: bool = False) -> Components:
     """The connected components, ignoring direction unless `strong`.
 
-    The result has `per_node`, `sizes`, `count`, `giant_share` and `plot()`. Component 0 is the largest.
+    Component 0 is the largest.
+
+    Args:
+        graph: A `Graph`, or anything that `as_graph` takes.
+        strong: Whether paths must follow the arcs, both there and back.
+
+    Returns:
+        A `Components`, with `per_node`, `sizes`, `count`, `giant_share` and `plot()`.
+
+    Examples:
+        >>> kb.components(kb.Graph([(0, 1), (1, 2), (3, 4)], 6)).sizes.tolist()
+        [3, 2, 1]
     """
     graph = as_graph(graph)
     if graph.n >= 2**31:

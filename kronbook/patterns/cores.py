@@ -76,5 +76,16 @@ class Cores(Shown):
 
 
 def cores(graph: Any) -> Cores:
-    """The k-cores of the simple undirected view. The result has `per_node`, `max`, `sizes` and `plot()`."""
+    """The k-cores of the simple undirected view.
+
+    Args:
+        graph: A `Graph`, or anything that `as_graph` takes.
+
+    Returns:
+        A `Cores`, with `per_node`, `max`, `sizes` and `plot()`.
+
+    Examples:
+        >>> kb.cores([(0, 1), (1, 2), (2, 0), (2, 3)]).per_node.tolist()  # a triangle with a tail
+        [2, 2, 2, 1]
+    """
     return Cores(frozen(core_numbers(adjacency(as_graph(graph)))))

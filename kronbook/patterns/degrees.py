@@ -106,7 +106,18 @@ def degrees(graph: Any, direction: str = "both", *, simple: bool = True) -> Degr
     """Each node's number of distinct neighbours, along `"out"` arcs, `"in"` arcs or `"both"`.
 
     With `simple=False` every listed edge counts, repeats too, and a loop counts at both of its ends.
-    The result has `per_node`, `mean`, `max`, `counts()`, `binned()`, `ccdf()` and `plot()`.
+
+    Args:
+        graph: A `Graph`, or anything that `as_graph` takes.
+        direction: `"out"`, `"in"` or `"both"`.
+        simple: Whether to leave out repeats and loops.
+
+    Returns:
+        A `Degrees`, with `per_node`, `mean`, `max`, `counts()`, `binned()`, `ccdf()` and `plot()`.
+
+    Examples:
+        >>> kb.degrees(kb.Graph([(0, 1), (0, 2), (1, 2)], 4), "in").per_node.tolist()
+        [0, 1, 2, 0]
     """
     graph, direction = as_graph(graph), choice("direction", direction, ["both", "out", "in"])
     if flag("simple", simple):

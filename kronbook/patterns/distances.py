@@ -141,15 +141,21 @@ def distances(
 ) -> Distances:
     """Shortest-path lengths in hops, over the pairs of distinct nodes that a path joins.
 
-    The result has `diameter`, `effective_diameter`, `mean`, `hop_plot`, `eccentricities`, `exact`
-    and `plot()`.
-
     Args:
+        graph: A `Graph`, or anything that `as_graph` takes.
         exact: Search from every node, or from a sample. By default only a large graph is sampled.
         directed: Follow arcs forwards only. By default direction is ignored.
         sources: The size of the sample, at least 64. A graph with at most so many linked nodes is
             measured exactly.
         rng: The seed of the sample.
+
+    Returns:
+        A `Distances`, with `diameter`, `effective_diameter`, `mean`, `hop_plot`, `eccentricities`, `exact`
+        and `plot()`.
+
+    Examples:
+        >>> kb.distances(nx.path_graph(5)).diameter
+        4
     """
     graph, count, seed = as_graph(graph), whole("sources", sources, 64), seed_of(rng)
     directed = flag("directed", directed) and graph.directed

@@ -177,8 +177,16 @@ def growth(
         node_times: A number or a date for each node, in order or as a mapping from labels. It takes the
             place of the edges' own times.
         at: The moments to measure, or the times of the snapshots. By default `steps` evenly spaced moments.
+        steps: How many moments, if `at` is not given.
         isolated: Whether nodes that exist but have no edge yet are counted.
         exact: As in `distances`.
+
+    Returns:
+        A `Growth`, with a `table` of the snapshots, the `exponent` and `plot()`.
+
+    Examples:
+        >>> round(kb.growth([nx.cycle_graph(n) for n in (10, 20, 40)]).exponent, 2)  # as many edges as nodes
+        1.0
     """
     steps, isolated = whole("steps", steps, 1), flag("isolated", isolated)
     moments = None if at is None else _as_times("at", at)

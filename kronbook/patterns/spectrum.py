@@ -181,7 +181,19 @@ def spectrum(graph: Any, rank: int = 30, *, directed: bool = False, tolerance: f
 
     The matrix has zeros and ones and no loops, and is symmetric unless `directed`. A looser `tolerance` on
     the solver's relative residuals is faster, and from 0.001 up it needs half the memory.
-    The result has `singular_values`, `network_values`, `error` and `plot()`.
+
+    Args:
+        graph: A `Graph`, or anything that `as_graph` takes.
+        rank: How many singular values.
+        directed: Whether to keep the arcs' direction.
+        tolerance: The solver's bound on relative residuals.
+
+    Returns:
+        A `Spectrum`, with `singular_values`, `network_values`, `error` and `plot()`.
+
+    Examples:
+        >>> kb.spectrum(nx.complete_graph(5), 2).singular_values.round(6).tolist()
+        [4.0, 1.0]
     """
     graph, tolerance = as_graph(graph), real("tolerance", tolerance, 1e-14, 0.1)
     rank, directed = min(whole("rank", rank, 1), graph.n), flag("directed", directed) and graph.directed

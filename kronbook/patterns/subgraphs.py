@@ -94,6 +94,17 @@ def subgraph_counts(graph: Any) -> SubgraphCounts:
     """The `edges`, `wedges`, `stars3`, `stars4`, `triangles` and `cliques4` of the simple undirected view.
 
     The counts are exact Python integers, of copies that need not be induced.
+
+    Args:
+        graph: A `Graph`, or anything that `as_graph` takes.
+
+    Returns:
+        A `SubgraphCounts`, with those six members.
+
+    Examples:
+        >>> counts = kb.subgraph_counts(nx.complete_graph(4))
+        >>> counts.edges, counts.triangles, counts.cliques4
+        (6, 4, 1)
     """
     graph = as_graph(graph)
     tally = np.column_stack(degrees(graph).counts()).tolist()

@@ -138,8 +138,17 @@ class Triangles(Shown):
 def triangles(graph: Any) -> Triangles:
     """The triangles of the simple undirected view, counted exactly.
 
-    The result has `total`, `per_node`, `clustering`, `mean_clustering`, `transitivity` and `plot()`.
     The mean is over the nodes of degree 2 or more; NetworkX's `average_clustering` is `clustering.mean()`.
+
+    Args:
+        graph: A `Graph`, or anything that `as_graph` takes.
+
+    Returns:
+        A `Triangles`, with `total`, `per_node`, `clustering`, `mean_clustering`, `transitivity` and `plot()`.
+
+    Examples:
+        >>> kb.triangles([(0, 1), (1, 2), (2, 0), (2, 3)]).per_node.tolist()  # a triangle with a tail
+        [1, 1, 1, 0]
     """
     graph = as_graph(graph)
     nodes, offsets, above = superiors(graph)

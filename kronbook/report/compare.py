@@ -101,15 +101,26 @@ def compare(
     Patterns are those of the simple undirected view, and isolated nodes count only in their own row. A
     directed real graph adds in- and out-degrees and reciprocity, a bipartite one each side's degrees and
     four-cycles, and an affiliation graph its memberships. The `overall` distance is the mean over all
-    patterns; the experiments (outbreaks, attacks, modularity, assortativity) are no part of it. The result
-    has `table`, `spread`, `scores`, `ranking`, `experiments`, `notes`, `plot()` and `save(path)`.
+    patterns; the experiments (outbreaks, attacks, modularity, assortativity) are no part of it.
 
     Args:
+        real: A `Graph`, or anything that `as_graph` takes.
+        others: The candidates: graphs, models or fits.
         names: One for each candidate, optionally after one for the real graph.
         control: Add a Chung-Lu model with the real graph's degrees as the last candidate.
         samples: How many graphs to draw from each model, at most 100,000.
         exact: Whether distances are exact. By default those of a large graph are sampled, as a note says.
         rng: The seed of the models' samples.
+
+    Returns:
+        A `Comparison`, with `table`, `spread`, `scores`, `ranking`, `experiments`, `notes`, `plot()` and
+        `save(path)`.
+
+    Examples:
+        >>> real = nx.karate_club_graph()
+        >>> report = kb.compare(real, kb.ChungLu.from_graph(real), names=["degrees only"])
+        >>> int(report.table.loc["triangles", "real"])
+        45
     """
     samples, seed, control = whole("samples", samples, 1, 10**5), seed_of(rng), flag("control", control)
     exact, real = None if exact is None else flag("exact", exact), _as_network(real)

@@ -82,9 +82,19 @@ def plot_adjacency(graph: Any, *, order: Any = "id", pixels: int = 256, ax: "Axe
     """Draw the adjacency matrix of a graph or a stream of any size, and return the axes.
 
     Args:
+        graph: A graph, or an `EdgeStream`.
         order: `"id"`, `"degree"`, `"core"`, or each node's position, such as a fit's `positions`.
         pixels: The most blocks along each side. A block is shaded by its listed edges per cell, and
             `ax.images[0]` holds those densities, for a colour bar.
+        ax: The Matplotlib axes to draw on; by default new ones.
+
+    Returns:
+        The axes.
+
+    Examples:
+        >>> ax = kb.plot_adjacency(nx.karate_club_graph(), order="degree")
+        >>> ax.images[0].get_array().shape
+        (34, 34)
     """
     from matplotlib import colormaps, colors, ticker
 
