@@ -55,9 +55,9 @@ TAGS = {
 MEMBERS = "\n   :members:\n   :inherited-members: tuple, dict"
 # Classes that a user meets without calling a function for them, by the entry that they follow.
 COMPANIONS = {
-    "Kronecker": ["models.theory_multinomial.Multiset"],
-    "SOAR": ["models.soar.AffiliationStream"],
-    "kronfit": ["fitting.diagnostics.Diagnostics", "fitting.kronfit.Intervals"],
+    "Kronecker": ["theory.multinomial.Multiset"],
+    "SOAR": ["models.soar.model.AffiliationStream"],
+    "kronfit": ["fitting.kronfit.metropolis.diagnostics.Diagnostics", "fitting.kronfit.fit.Intervals"],
 }
 # Words that are public names too, on the pages where they mean something else.
 HOMONYMS = {

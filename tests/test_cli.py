@@ -12,7 +12,7 @@ import numpy as np
 import pytest
 
 import kronbook as kb
-from kronbook.cli import main
+from kronbook.cli.parser import main
 
 COMMAND = [sys.executable, "-m", "kronbook"]
 THETA = "[0.9, 0.5; 0.5, 1e-05]"
@@ -37,7 +37,7 @@ def run(tmp_path, monkeypatch, capfd):
 
 
 def test_help_loads_nothing_heavy():
-    code = "import sys, kronbook.cli; kronbook.cli.parser(); print({'numpy', 'numba'} & set(sys.modules))"
+    code = "import sys, kronbook.cli.parser as p; p.parser(); print({'numpy', 'numba'} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", code], text=True) == "set()\n"
 
 

@@ -13,12 +13,13 @@ FLOORS = {
     "formats": 2,
     "patterns": 2,
     "sampling": 2,
+    "theory": 2,
     "datasets": 3,
     "models": 3,
     "report": 3,
     "cluster": 4,
     "fitting": 4,
-    "commands": 5,
+    "twins": 5,
     "cli": 6,
 }
 MODULES = sorted(p.relative_to(PACKAGE) for p in PACKAGE.rglob("*.py") if not p.name.startswith("_"))

@@ -12,10 +12,10 @@ import pytest
 from threadpoolctl import threadpool_limits
 
 import kronbook as kb
-from kronbook.core.convert import as_graph
-from kronbook.fitting.layout import Layout, Side, layer_of, layout_of
-from kronbook.fitting.order import matched
-from kronbook.fitting.search import Run, fresh_runs, search
+from kronbook.core.convert.objects import as_graph
+from kronbook.fitting.kronfit.canonical import matched
+from kronbook.fitting.kronfit.padding import Layout, Side, layer_of, layout_of
+from kronbook.fitting.kronfit.search import Run, fresh_runs, search
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
 

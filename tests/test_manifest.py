@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 
 import kronbook as kb
-from kronbook.cli import main
+from kronbook.cli.parser import main
 from kronbook.core.stream import EdgeStream
 
 distributed = pytest.importorskip("distributed")

@@ -11,7 +11,7 @@ import pytest
 from scipy import stats
 
 import kronbook as kb
-from kronbook.sampling.windows import Windows, expected_balls, windows_of
+from kronbook.sampling.coins.windows import Windows, expected_balls, windows_of
 
 P, LENGTHS = [[0.9, 0.5], [0.5, 0.4]], [0.45, 0.55]
 NAMES = ["edges", "wedges", "stars3", "stars4", "triangles", "cliques4"]

@@ -4,7 +4,7 @@ import inspect
 from pathlib import Path
 
 import kronbook as kb
-from kronbook.cli import parser
+from kronbook.cli.parser import parser
 
 LISTED = set(Path(__file__).with_name("public.txt").read_text().split())
 

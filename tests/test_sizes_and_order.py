@@ -9,7 +9,7 @@ import pytest
 from scipy.io import mmread
 
 import kronbook as kb
-from kronbook.cli import main
+from kronbook.cli.parser import main
 from kronbook.sampling.sorting import sort_tables
 
 THETA = "0.5 0.3; 0.15 0.05"

@@ -21,10 +21,10 @@ import numpy as np
 
 import kronbook as kb
 from kronbook.core.initiators import as_initiator, show_matrix
-from kronbook.fitting.layout import layout_of
-from kronbook.fitting.order import matched
-from kronbook.fitting.original import PaperChain
-from kronbook.fitting.starts import degree_start
+from kronbook.fitting.kronfit.canonical import matched
+from kronbook.fitting.kronfit.original import PaperChain
+from kronbook.fitting.kronfit.padding import layout_of
+from kronbook.fitting.kronfit.starts.degrees import degree_start
 
 from ..measure import Row, peak_bytes, seconds
 

@@ -20,7 +20,7 @@ import numpy as np
 
 import kronbook as kb
 from kronbook.core.adjacency import adjacency
-from kronbook.core.convert import as_graph
+from kronbook.core.convert.objects import as_graph
 from kronbook.core.threads import thread_count
 from kronbook.patterns.communities import communities, modularity
 from kronbook.patterns.components import edge_list

@@ -14,7 +14,7 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 
 from kronbook.core.checks import Array, frozen, require_memory
-from kronbook.core.convert import as_graph
+from kronbook.core.convert.objects import as_graph
 from kronbook.core.display import Shown
 from kronbook.core.graph import Graph, label_array
 

@@ -19,14 +19,14 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from kronbook.core.checks import Array, choice, frozen, whole
-from kronbook.core.convert import as_graph
+from kronbook.core.convert.objects import as_graph
 from kronbook.core.display import COLORS, Shown, axes
 from kronbook.core.graph import Graph, first_rows, one_mode_edges
 from kronbook.core.random import RNG, key_of, seed_of
 from kronbook.core.threads import ordered_map, progress_bar
-from kronbook.fitting.kronfit import KronFit
-from kronbook.fitting.layout import layer_of
-from kronbook.fitting.likelihood import log_likelihood
+from kronbook.fitting.kronfit.fit import KronFit
+from kronbook.fitting.kronfit.likelihood.exact import log_likelihood
+from kronbook.fitting.kronfit.padding import layer_of
 from kronbook.models.base import Model
 from kronbook.models.chung_lu import ChungLu
 from kronbook.sampling.rewiring import Odds, odds_of, rewired

@@ -20,7 +20,7 @@ import numpy as np
 
 from kronbook.core.affiliation import AffiliationGraph, Named, named_pairs
 from kronbook.core.checks import choice, require_memory
-from kronbook.core.convert import as_graph
+from kronbook.core.convert.objects import as_graph
 from kronbook.core.files import PathLike, turn_at
 from kronbook.core.graph import Graph, label_array
 from kronbook.formats.contents import blamed_on, contents, decoded

@@ -13,7 +13,7 @@ from typing import Any, Self
 import numpy as np
 
 from kronbook.core.checks import Array
-from kronbook.core.convert import is_reciprocal, links_agree
+from kronbook.core.convert.objects import is_reciprocal, links_agree
 from kronbook.core.graph import Graph, first_rows, id_type, label_array
 from kronbook.core.jit import kernel, prefetch
 

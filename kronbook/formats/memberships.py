@@ -18,8 +18,8 @@ import numpy as np
 
 from kronbook.core.affiliation import Named, named_lists, numbered
 from kronbook.core.checks import require_memory
-from kronbook.core.columns import chosen_roles
-from kronbook.core.ends import DATE, MISSING
+from kronbook.core.convert.columns import chosen_roles
+from kronbook.core.convert.ends import DATE, MISSING
 from kronbook.core.graph import label_array
 from kronbook.formats.contents import parsing
 from kronbook.formats.listing import counted

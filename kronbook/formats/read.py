@@ -17,7 +17,7 @@ from pathlib import Path
 from typing import Any
 
 from kronbook.core.checks import choice, flag
-from kronbook.core.columns import Columns
+from kronbook.core.convert.columns import Columns
 from kronbook.core.files import PathLike
 from kronbook.core.graph import Graph
 from kronbook.formats.contents import blamed_on, contents, decoded, parsing

@@ -24,7 +24,7 @@ from typing import Any, BinaryIO, NamedTuple, cast
 import numpy as np
 
 from kronbook.core.checks import require_memory, show_bytes
-from kronbook.core.convert import as_graph
+from kronbook.core.convert.objects import as_graph
 from kronbook.core.files import PathLike, turn_at, whole_file
 from kronbook.core.graph import Graph, id_type
 from kronbook.core.stream import EdgeStream

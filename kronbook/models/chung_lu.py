@@ -13,10 +13,10 @@ from typing import Any, Self
 import numpy as np
 
 from kronbook.core.checks import Array, ArrayLike, flag, frozen
-from kronbook.core.convert import as_graph
+from kronbook.core.convert.objects import as_graph
 from kronbook.core.stream import Chunk, Outline, Span
 from kronbook.models.base import Model
-from kronbook.sampling.chung_lu import Weights, chung_lu_edges, weights_of
+from kronbook.sampling.coins.chung_lu import Weights, chung_lu_edges, weights_of
 
 # %% ../../nbs/models/chung_lu.ipynb #a608f8e1
 def _power_sums(rows: Array, columns: Array, power: int, loops: bool) -> Array:

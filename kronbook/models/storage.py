@@ -18,12 +18,12 @@ from kronbook.models.base import FORMAT, Model
 # %% ../../nbs/models/storage.ipynb #30f75dce
 FAMILIES = {
     "ChungLu": "chung_lu",
-    "Folded": "folded",
-    "Kronecker": "kronecker",
-    "MFNG": "mfng",
-    "RMAT": "rmat",
-    "SmoothKronecker": "smooth",
-    "SOAR": "soar",
+    "Folded": "rmat.folded",
+    "Kronecker": "kronecker.model",
+    "MFNG": "mfng.model",
+    "RMAT": "rmat.model",
+    "SmoothKronecker": "rmat.smooth",
+    "SOAR": "soar.model",
     "Sorted": "sorted",
 }
 

@@ -14,7 +14,7 @@ from kronbook.core.adjacency import Adjacency
 from kronbook.core.checks import Array, frozen, real, require_memory
 from kronbook.core.jit import ZERO, kernel, prefetch
 from kronbook.patterns.components import by_size, edge_list, join, look_up
-from kronbook.patterns.cycles import four_cycles
+from kronbook.patterns.subgraphs.cycles import four_cycles
 
 # %% ../../nbs/patterns/communities.ipynb #bb15141a
 @kernel

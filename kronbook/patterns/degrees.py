@@ -14,7 +14,7 @@ import numpy as np
 
 from kronbook.core.adjacency import adjacency
 from kronbook.core.checks import Array, choice, flag, frozen, require_memory, whole
-from kronbook.core.convert import as_graph
+from kronbook.core.convert.objects import as_graph
 from kronbook.core.display import Shown, axes
 from kronbook.core.graph import one_mode_edges
 

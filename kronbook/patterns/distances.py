@@ -15,13 +15,13 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from kronbook.core.checks import Array, flag, frozen, require_memory, whole
-from kronbook.core.convert import as_graph
+from kronbook.core.convert.objects import as_graph
 from kronbook.core.display import Shown, axes
 from kronbook.core.graph import Graph
 from kronbook.core.random import RNG, key_of, seed_of
 from kronbook.core.threads import ordered_map, progress_bar, thread_count
-from kronbook.patterns.ordering import ordered_lists, ordering
-from kronbook.patterns.search import BATCH, WORDS, patches, search
+from kronbook.patterns.breadth_first import BATCH, WORDS, patches, search
+from kronbook.patterns.subgraphs.ordering import ordered_lists, ordering
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -14,14 +14,14 @@ import numpy as np
 
 from kronbook.core.affiliation import AffiliationGraph
 from kronbook.core.checks import flag, whole
-from kronbook.core.convert import as_graph
+from kronbook.core.convert.objects import as_graph
 from kronbook.core.graph import Graph
 from kronbook.core.random import RNG, key_of, seed_of
 from kronbook.core.threads import ordered_map, progress_bar
-from kronbook.patterns.ordering import linked_lists
+from kronbook.patterns.subgraphs.ordering import linked_lists
 from kronbook.report.comparison import Comparison
 from kronbook.report.profile import Profile, add_memberships, add_sides, profile
-from kronbook.sampling.chung_lu import chung_lu_edges, weights_of
+from kronbook.sampling.coins.chung_lu import chung_lu_edges, weights_of
 
 # %% ../../nbs/report/compare.ipynb #3ced53a3
 def _is_model(candidate: Any) -> bool:

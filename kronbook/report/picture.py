@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from kronbook.core.checks import Array, choice, whole
-from kronbook.core.convert import as_graph
+from kronbook.core.convert.objects import as_graph
 from kronbook.core.display import axes
 from kronbook.core.graph import Graph
 from kronbook.core.stream import EdgeStream

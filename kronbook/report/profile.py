@@ -18,15 +18,15 @@ from kronbook.core.affiliation import AffiliationGraph
 from kronbook.core.checks import Array
 from kronbook.core.graph import Graph
 from kronbook.core.threads import ordered_map
-from kronbook.patterns.attributes import attribute_patterns
+from kronbook.patterns.attributes.overview import attribute_patterns
 from kronbook.patterns.cores import core_numbers
-from kronbook.patterns.cycles import four_cycles
 from kronbook.patterns.degrees import degrees, log_bins, log_grid
 from kronbook.patterns.distances import distances
 from kronbook.patterns.experiments import experiments, neighbour_degrees
-from kronbook.patterns.ordering import linked_lists, ordering
 from kronbook.patterns.spectrum import spectrum
-from kronbook.patterns.triangles import triangles
+from kronbook.patterns.subgraphs.cycles import four_cycles
+from kronbook.patterns.subgraphs.ordering import linked_lists, ordering
+from kronbook.patterns.subgraphs.triangles import triangles
 
 # %% ../../nbs/report/profile.ipynb #e9f1db78
 class Pattern(NamedTuple):

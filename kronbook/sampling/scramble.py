@@ -14,7 +14,7 @@ import numpy as np
 from kronbook.core.checks import Array
 from kronbook.core.jit import kernel
 from kronbook.core.random import word
-from kronbook.sampling.balls import BATCH
+from kronbook.sampling.balls.dropping import BATCH
 
 # %% ../../nbs/sampling/scramble.ipynb #2736ccdf
 @kernel

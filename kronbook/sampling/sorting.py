@@ -14,7 +14,7 @@ import numpy as np
 
 from kronbook.core.checks import Array
 from kronbook.core.threads import ordered_map
-from kronbook.sampling.spill import SpillFile
+from kronbook.sampling.balls.spill import SpillFile
 
 # %% ../../nbs/sampling/sorting.ipynb #e6cc379a
 Table = list[Array]

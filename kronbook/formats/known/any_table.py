@@ -4,7 +4,7 @@
 __all__ = ['read_list']
 
 # %% ../../../nbs/formats/known/any_table.ipynb #7cecd5fa
-from kronbook.core.columns import Columns
+from kronbook.core.convert.columns import Columns
 from kronbook.formats.known.edge_list import read_edge_list
 from kronbook.formats.known.lgl import resembles_lgl
 from kronbook.formats.known.matrix import is_matrix, read_matrix

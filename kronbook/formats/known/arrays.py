@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from kronbook.core.checks import Array, require_memory
-from kronbook.core.convert import as_graph
+from kronbook.core.convert.objects import as_graph
 from kronbook.core.graph import id_type
 from kronbook.formats.contents import check_expansion, drained, opened_zip, parsing
 from kronbook.formats.listing import Listing, matrix_listing

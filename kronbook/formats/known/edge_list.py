@@ -16,8 +16,8 @@ from itertools import islice
 import numpy as np
 
 from kronbook.core.checks import require_memory
-from kronbook.core.columns import Columns, chosen_roles, mutual_rows, names_ends, role_of, roles_note
-from kronbook.core.ends import MISSING, are_unix_times, named_roles, placed_roles
+from kronbook.core.convert.columns import Columns, chosen_roles, mutual_rows, names_ends, role_of, roles_note
+from kronbook.core.convert.ends import MISSING, are_unix_times, named_roles, placed_roles
 from kronbook.core.graph import first_rows, label_array
 from kronbook.formats.known.matrix import could_be_matrix
 from kronbook.formats.listing import Listing, counted, with_directions

@@ -7,7 +7,7 @@ __all__ = ['read_ncol', 'read_lgl', 'resembles_lgl']
 import re
 from dataclasses import replace
 
-from kronbook.core.columns import Columns
+from kronbook.core.convert.columns import Columns
 from kronbook.formats.known.edge_list import read_edge_list
 from kronbook.formats.listing import Listing
 from kronbook.formats.text.layout import Options

@@ -16,8 +16,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from kronbook.core.checks import require_memory
-from kronbook.core.columns import names_ends, pairing
-from kronbook.core.ends import MISSING
+from kronbook.core.convert.columns import names_ends, pairing
+from kronbook.core.convert.ends import MISSING
 from kronbook.core.graph import label_array
 from kronbook.formats.listing import Listing, matrix_listing
 from kronbook.formats.text.layout import NUMBER, Options, delimiter_and_skip

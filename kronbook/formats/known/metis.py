@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from kronbook.core.checks import Array
-from kronbook.core.convert import is_reciprocal
+from kronbook.core.convert.objects import is_reciprocal
 from kronbook.formats.listing import Listing
 from kronbook.formats.output import Job, Output, gathered, neighbour_lists, node_spans
 from kronbook.formats.record import Record, header_lines, restored

@@ -13,8 +13,8 @@ from typing import Any
 import numpy as np
 
 from kronbook.core.checks import Array, require_memory
-from kronbook.core.columns import Columns, chosen_roles, mutual_rows, roles_note
-from kronbook.core.ends import named_roles
+from kronbook.core.convert.columns import Columns, chosen_roles, mutual_rows, roles_note
+from kronbook.core.convert.ends import named_roles
 from kronbook.core.graph import id_type, label_array
 from kronbook.core.threads import progress_bar
 from kronbook.formats.contents import parsing

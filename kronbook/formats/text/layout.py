@@ -16,7 +16,7 @@ from typing import TypeAlias
 import numpy as np
 
 from kronbook.core.checks import choice, flag, whole
-from kronbook.core.columns import Columns, names_ends, pairing, stem
+from kronbook.core.convert.columns import Columns, names_ends, pairing, stem
 from kronbook.formats.listing import counted
 from kronbook.formats.text.table import (
     Layout,

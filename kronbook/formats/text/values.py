@@ -16,7 +16,7 @@ from typing import Any
 import numpy as np
 
 from kronbook.core.checks import Array
-from kronbook.core.ends import DATE, MISSING
+from kronbook.core.convert.ends import DATE, MISSING
 from kronbook.core.graph import label_array
 from kronbook.formats.contents import parsing
 from kronbook.formats.listing import number_ids

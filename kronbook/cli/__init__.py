@@ -1,0 +1,3 @@
+"""The `kronbook` command."""
+
+from kronbook.cli.parser import main as main
