@@ -5,21 +5,20 @@ from .core.affiliation import AffiliationGraph as AffiliationGraph
 from .core.convert.objects import as_graph as as_graph
 from .core.graph import Graph as Graph
 from .core.stream import EdgeStream as EdgeStream
-from .twins.best import fit_best as fit_best
-from .fitting.moments import fit_moments as fit_moments
-from .fitting.kronfit.kronem import complete as complete
 from .fitting.kronfit.fit import kronfit as kronfit
+from .fitting.kronfit.kronem import complete as complete
 from .fitting.mfng.fit import fit_mfng as fit_mfng
+from .fitting.moments import fit_moments as fit_moments
 from .fitting.null import null_test as null_test
 from .fitting.soar.fit import fit_soar as fit_soar
 from .formats.affiliation import read_affiliation as read_affiliation
 from .formats.read import read as read
 from .formats.write import write as write
 from .models.chung_lu import ChungLu as ChungLu
-from .models.rmat.graph500 import graph500 as graph500
-from .models.rmat.graph500 import search_keys as search_keys
 from .models.kronecker.model import Kronecker as Kronecker
 from .models.mfng.model import MFNG as MFNG
+from .models.rmat.graph500 import graph500 as graph500
+from .models.rmat.graph500 import search_keys as search_keys
 from .models.rmat.model import RMAT as RMAT
 from .models.rmat.smooth import SmoothKronecker as SmoothKronecker
 from .models.soar.model import SOAR as SOAR
@@ -35,5 +34,6 @@ from .patterns.subgraphs.counts import subgraph_counts as subgraph_counts
 from .patterns.subgraphs.triangles import triangles as triangles
 from .report.compare import compare as compare
 from .report.picture import plot_adjacency as plot_adjacency
+from .twins.best import fit_best as fit_best
 
 __version__: str

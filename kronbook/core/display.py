@@ -6,8 +6,10 @@
 __all__ = ['COLORS', 'Shown', 'axes', 'plain']
 
 # %% ../../nbs/core/display.ipynb #d3077841
+import math
+from functools import partial
 from html import escape
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -47,3 +49,20 @@ def axes(ax: "Axes | None" = None) -> "Axes":
 def plain(text: object) -> str:
     """`text`, escaped so that Matplotlib draws it as it is."""
     return str(text).replace("$", r"\$")
+
+# %% ../../nbs/core/display.ipynb #6f22149f
+def log_axes(ax: "Axes", xlabel: str, ylabel: str) -> "Axes":
+    """Label `ax` and make it logarithmic, with plain numbers on an axis that is too short for powers."""
+    from matplotlib import ticker
+
+    def label(axis: Any, minor: bool, x: float, _: Any) -> str:
+        low, high = sorted(axis.get_view_interval())
+        if high > 100 * low:
+            return "" if minor else f"$10^{{{round(math.log10(x))}}}$"
+        return f"{x:,.10g}" if high < 4 * low or f"{x:e}"[0] in "125" else ""
+
+    ax.set(xscale="log", yscale="log", xlabel=xlabel, ylabel=ylabel)
+    for axis in ax.xaxis, ax.yaxis:
+        axis.set_major_formatter(ticker.FuncFormatter(partial(label, axis, False)))
+        axis.set_minor_formatter(ticker.FuncFormatter(partial(label, axis, True)))
+    return ax

@@ -14,10 +14,9 @@ import numpy as np
 from kronbook.core.adjacency import Adjacency, adjacency
 from kronbook.core.checks import Array, flag, frozen, require_memory
 from kronbook.core.convert.objects import as_graph
-from kronbook.core.display import Shown, axes
+from kronbook.core.display import Shown, axes, log_axes
 from kronbook.core.graph import Graph, one_mode_edges
 from kronbook.core.jit import kernel, prefetch
-from kronbook.patterns.degrees import log_axes
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

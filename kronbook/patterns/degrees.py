@@ -7,7 +7,6 @@ __all__ = ['log_grid', 'log_bins', 'Degrees', 'degrees']
 
 # %% ../../nbs/patterns/degrees.ipynb #63789e71
 from dataclasses import dataclass
-from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -15,7 +14,7 @@ import numpy as np
 from kronbook.core.adjacency import adjacency
 from kronbook.core.checks import Array, choice, flag, frozen, require_memory, whole
 from kronbook.core.convert.objects import as_graph
-from kronbook.core.display import Shown, axes
+from kronbook.core.display import Shown, axes, log_axes
 from kronbook.core.graph import one_mode_edges
 
 if TYPE_CHECKING:
@@ -34,23 +33,6 @@ def log_bins(values: Array, per_doubling: int, weights: Array | None = None) -> 
     grid = log_grid(values.max(initial=0), whole("per_doubling", per_doubling, 1, 1000))
     totals = np.bincount(np.searchsorted(grid, values, "right"), weights, len(grid))[1:]
     return np.sqrt(grid[:-1] * (grid[1:] - 1.0)), np.diff(grid), totals
-
-# %% ../../nbs/patterns/degrees.ipynb #289b155d
-def log_axes(ax: "Axes", xlabel: str, ylabel: str) -> "Axes":
-    """Label `ax` and make it logarithmic, with plain numbers on an axis that is too short for powers."""
-    from matplotlib import ticker
-
-    def label(axis: Any, minor: bool, x: float, _: Any) -> str:
-        low, high = sorted(axis.get_view_interval())
-        if high > 100 * low:
-            return "" if minor else f"$10^{{{round(np.log10(x))}}}$"
-        return f"{x:,.10g}" if high < 4 * low or f"{x:e}"[0] in "125" else ""
-
-    ax.set(xscale="log", yscale="log", xlabel=xlabel, ylabel=ylabel)
-    for axis in ax.xaxis, ax.yaxis:
-        axis.set_major_formatter(ticker.FuncFormatter(partial(label, axis, False)))
-        axis.set_minor_formatter(ticker.FuncFormatter(partial(label, axis, True)))
-    return ax
 
 # %% ../../nbs/patterns/degrees.ipynb #fc171748
 @dataclass(frozen=True, repr=False, eq=False)

@@ -16,10 +16,9 @@ import numpy as np
 from kronbook.core.adjacency import adjacency
 from kronbook.core.checks import Array, choice, flag, frozen, whole
 from kronbook.core.convert.objects import as_graph
-from kronbook.core.display import Shown, axes
+from kronbook.core.display import Shown, axes, log_axes
 from kronbook.core.graph import Graph, one_mode_edges
 from kronbook.core.threads import progress_bar
-from kronbook.patterns.degrees import log_axes
 from kronbook.patterns.distances import distances
 from kronbook.patterns.subgraphs.ordering import ordering
 

@@ -16,10 +16,10 @@ import numpy as np
 
 from kronbook.core.checks import Array, choice, flag, frozen, real, require_memory, whole
 from kronbook.core.convert.objects import as_graph
-from kronbook.core.display import Shown, axes
+from kronbook.core.display import Shown, axes, log_axes
 from kronbook.core.jit import kernel, prefetch
 from kronbook.core.threads import ordered_map, ranges, serial_algebra
-from kronbook.patterns.degrees import log_axes, log_grid
+from kronbook.patterns.degrees import log_grid
 from kronbook.patterns.subgraphs.ordering import ordered_lists, ordering
 
 if TYPE_CHECKING:

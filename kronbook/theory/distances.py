@@ -15,9 +15,6 @@ from typing import Any
 import numpy as np
 
 from kronbook.core.checks import Array, real
-from kronbook.core.graph import Graph
-from kronbook.patterns.components import components
-from kronbook.patterns.distances import effective_diameter as interpolated_diameter
 from kronbook.theory.multinomial import combined, integers
 from kronbook.theory.products import levels_of
 
@@ -43,11 +40,11 @@ def densification_exponent(initiator: Any) -> float:
 # %% ../../nbs/theory/distances.ipynb #12b45e19
 def _periods(level: Array) -> list[tuple[int, int]]:
     """The period and the size of each strong component that has a cycle."""
-    from scipy.sparse.csgraph import shortest_path
+    from scipy.sparse.csgraph import connected_components, shortest_path
 
-    parts, found = components(Graph(np.argwhere(level), len(level)), strong=True), []
-    for part in range(parts.count):
-        inside = level[np.ix_(parts.per_node == part, parts.per_node == part)]
+    (count, part_of), found = connected_components(level, connection="strong"), []
+    for part in range(count):
+        inside = level[np.ix_(part_of == part, part_of == part)]
         if inside.any():
             depth, (u, v) = shortest_path(inside, unweighted=True, indices=0).astype(int), inside.nonzero()
             found.append((int(np.gcd.reduce(depth[u] + 1 - depth[v])), len(inside)))
@@ -147,4 +144,6 @@ def effective_diameter(initiator: Any, k: int | None = None, *, share: float = 0
         1.775
     """
     share, pairs = real("share", share, 1e-9, 1), hop_plot(initiator, k).tolist()
-    return interpolated_diameter(np.array([count / max(pairs[-1], 1) for count in pairs]), share)
+    if not pairs[-1]:
+        return math.nan
+    return float(np.interp(share, [count / pairs[-1] for count in pairs], range(len(pairs))))

@@ -16,8 +16,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 
 from kronbook.core.checks import Array, choice, flag, require_memory, whole
-from kronbook.core.display import axes
-from kronbook.patterns.degrees import log_axes
+from kronbook.core.display import axes, log_axes
 from kronbook.theory.products import is_bipartite, levels_of
 
 if TYPE_CHECKING:

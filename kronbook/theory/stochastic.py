@@ -15,8 +15,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from kronbook.core.checks import Array, choice, whole
-from kronbook.models.kronecker.model import Kronecker
 from kronbook.theory.multinomial import Multiset, check_states
+from kronbook.theory.products import Product
 
 # %% ../../nbs/theory/stochastic.ipynb #c6ff7fed
 _TERMS, _SMALL = 16, 1 / 32
@@ -88,21 +88,21 @@ def _expansions() -> Array:
     return table[1:]
 
 
-def _coins(model: Kronecker, direction: str) -> Iterator[tuple[int, Array, Array, Array]]:
+def _coins(product: Product, direction: str) -> Iterator[tuple[int, Array, Array, Array]]:
     """For each class: its nodes, its large coins, their counts, and the power sums of its small coins."""
-    levels, square = model._factors, not model._bipartite
+    levels, square = product.levels, not product.bipartite
     both, turned = choice("direction", direction, ["both", "out", "in"]) == "both", tuple(x.T for x in levels)
     for side in [levels, turned] if both and not square else [turned if direction == "in" else levels]:
-        for nodes, row in _rows(side, both and square and model.directed, square):
+        for nodes, row in _rows(side, both and square and product.directed, square):
             chances = 1 - (1 - row.large).prod(1)
             yield nodes, chances, row.counts, np.tensordot(_expansions(), row.pooled)
 
 # %% ../../nbs/theory/stochastic.ipynb #de14d291
-def isolated(model: Kronecker) -> float:
+def isolated(product: Product) -> float:
     """The expected number of nodes with no neighbour in either direction."""
     return math.fsum(
         nodes * math.exp(counts @ np.log1p(-large) - np.sum(sums / _POWERS[1:]))
-        for nodes, large, counts, sums in _coins(model, "both")
+        for nodes, large, counts, sums in _coins(product, "both")
         if not (large == 1).any()
     )
 
@@ -164,6 +164,6 @@ def _row_law(nodes: int, large: Array, counts: Array, sums: Array) -> DegreeLaw:
     return DegreeLaw(nodes, counts @ large + sums[0], variance, variance, log_g)
 
 
-def coin_degrees(model: Kronecker, direction: str, max_degree: int | None) -> Multiset:
+def coin_degrees(product: Product, direction: str, max_degree: int | None) -> Multiset:
     """What a model's `expected_degree_distribution` returns."""
-    return mixture((_row_law(*row) for row in _coins(model, direction)), max_degree)
+    return mixture((_row_law(*row) for row in _coins(product, direction)), max_degree)

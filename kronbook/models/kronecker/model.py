@@ -9,7 +9,7 @@ __all__ = ['cell_probability', 'Kronecker']
 import math
 from collections.abc import Iterator, Sequence
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, Self
+from typing import Any, Self
 
 import numpy as np
 
@@ -24,9 +24,9 @@ from kronbook.sampling.balls.tiles import pieces
 from kronbook.sampling.coins.cells import Coins
 from kronbook.sampling.noise import noisy_levels
 from kronbook.theory.moments import expected_subgraphs
-
-if TYPE_CHECKING:
-    from kronbook.theory.multinomial import Multiset
+from kronbook.theory.multinomial import Multiset
+from kronbook.theory.products import Product
+from kronbook.theory.stochastic import coin_degrees, isolated
 
 # %% ../../../nbs/models/kronecker/model.ipynb #98985bf6
 def cell_probability(levels: Sequence[Array], u: Any, v: Any) -> Array:
@@ -107,6 +107,10 @@ class _CoinModel(Levelled):
                     f"an undirected model needs a symmetric initiator, not {show_matrix(level, 15)}"
                 )
 
+    @property
+    def _product(self) -> Product:
+        return Product(self._factors, self.directed, self.loops, self._bipartite)
+
     @cached_property
     def expected_edges(self) -> float:
         """The mean of `len(sample().edges)`."""
@@ -118,15 +122,13 @@ class _CoinModel(Levelled):
         return max(self.expected_edges - _power_sum(self._factors, self.directed, self.loops, 2), 0.0)
 
     @cached_property
-    def expected_isolated(self: Any) -> float:
+    def expected_isolated(self) -> float:
         """The expected number of nodes with no neighbour; a loop is no neighbour."""
-        from kronbook.theory.stochastic import isolated
-
-        return isolated(self)
+        return isolated(self._product)
 
     def expected_degree_distribution(
-        self: Any, direction: str = "both", *, max_degree: int | None = None
-    ) -> "Multiset":
+        self, direction: str = "both", *, max_degree: int | None = None
+    ) -> Multiset:
         """The degrees as `values`, and the expected `counts` of nodes, as in `degrees(sample, direction)`.
 
         Degrees above `max_degree` are left out, as are those that every node has with a chance below 1e-13.
@@ -144,9 +146,7 @@ class _CoinModel(Levelled):
             >>> round(sum(law.counts))
             64
         """
-        from kronbook.theory.stochastic import coin_degrees
-
-        return coin_degrees(self, direction, max_degree)
+        return coin_degrees(self._product, direction, max_degree)
 
     @cached_property
     def _coins(self) -> Coins:

@@ -9,7 +9,7 @@ __all__ = ['proportions', 'possible_edges', 'RMAT']
 import math
 from collections.abc import Iterator, Sequence
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, Self
+from typing import Any, Self
 
 import numpy as np
 
@@ -25,9 +25,8 @@ from kronbook.models.rmat.sizing import levels_to_hold, sized
 from kronbook.sampling.balls.dropping import Tables, draw, tables_for
 from kronbook.sampling.balls.merging import merged_jobs, total
 from kronbook.sampling.noise import noisy_levels
-
-if TYPE_CHECKING:
-    from kronbook.theory.multinomial import Multiset
+from kronbook.theory.multinomial import Multiset
+from kronbook.theory.stochastic import DegreeLaw, complex_log1p, mixture
 
 # %% ../../../nbs/models/rmat/model.ipynb #8faadc37
 def proportions(level: Array) -> Array:
@@ -47,9 +46,7 @@ def possible_edges(levels: Sequence[Array], directed: bool, loops: bool) -> int:
     return (cells - diagonal if directed else (2 * cells - mutual - diagonal) // 2) + loops * diagonal
 
 # %% ../../../nbs/models/rmat/model.ipynb #4f3b4784
-def _draw_degrees(nodes: Classes, loops: Array, m: int, max_degree: int | None) -> "Multiset":
-    from kronbook.theory.stochastic import DegreeLaw, complex_log1p, mixture
-
+def _draw_degrees(nodes: Classes, loops: Array, m: int, max_degree: int | None) -> Multiset:
     def law(size: float, q: float, s: float) -> DegreeLaw:
         def log_g(step: Array) -> Array:
             return float(m) * complex_log1p(q * step + s * step * (step + 2))
@@ -119,7 +116,7 @@ class _LevelledDraws(Levelled, Draws):
 
     def expected_degree_distribution(
         self, direction: str = "both", *, max_degree: int | None = None
-    ) -> "Multiset":
+    ) -> Multiset:
         """The degrees as `values`, and the expected `counts` of nodes, for `duplicates="keep"` only.
 
         Degrees are those of `degrees(sample, direction, simple=False)`. The rest is as for `Kronecker`.

@@ -14,8 +14,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from kronbook.core.checks import Array, frozen
-from kronbook.core.display import Shown
-from kronbook.patterns.degrees import log_axes
+from kronbook.core.display import Shown, log_axes
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -15,11 +15,11 @@ import numpy as np
 from kronbook.core.adjacency import adjacency
 from kronbook.core.affiliation import AffiliationGraph, as_affiliation
 from kronbook.core.checks import Array, choice, frozen, whole
-from kronbook.core.display import COLORS, Shown, axes, plain
+from kronbook.core.display import COLORS, Shown, axes, log_axes, plain
 from kronbook.patterns.attributes.anomalies import DIRECTIONS, departures, draw_subgraph, typical
 from kronbook.patterns.attributes.laws import LAWS, SYMBOLS, PowerLaw, draw_law, power_law
 from kronbook.patterns.attributes.table import attribute_table
-from kronbook.patterns.degrees import Degrees, log_axes
+from kronbook.patterns.degrees import Degrees
 from kronbook.patterns.spectrum import spectrum
 
 if TYPE_CHECKING:

@@ -14,11 +14,11 @@ import numpy as np
 from kronbook.core.adjacency import adjacency
 from kronbook.core.checks import Array, choice, frozen, require_memory
 from kronbook.core.convert.objects import as_graph
-from kronbook.core.display import Shown, axes
+from kronbook.core.display import Shown, axes, log_axes
 from kronbook.core.graph import Graph
 from kronbook.core.jit import kernel, prefetch
 from kronbook.core.threads import ordered_map, ranges
-from kronbook.patterns.degrees import log_axes, log_bins
+from kronbook.patterns.degrees import log_bins
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
