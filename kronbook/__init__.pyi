@@ -11,7 +11,7 @@ from .fitting.mfng.fit import fit_mfng as fit_mfng
 from .fitting.moments import fit_moments as fit_moments
 from .fitting.null import null_test as null_test
 from .fitting.soar.fit import fit_soar as fit_soar
-from .formats.affiliation import read_affiliation as read_affiliation
+from .formats.affiliation.read import read_affiliation as read_affiliation
 from .formats.read import read as read
 from .formats.write import write as write
 from .models.chung_lu import ChungLu as ChungLu

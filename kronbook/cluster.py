@@ -28,7 +28,7 @@ from kronbook.core.files import PathLike
 from kronbook.core.graph import id_type
 from kronbook.core.stream import EdgeStream
 from kronbook.core.threads import ordered_map, progress_bar, thread_count
-from kronbook.formats.manifest import (
+from kronbook.formats.shards.manifest import (
     DamagedManifestError,
     Entry,
     faults,
@@ -37,9 +37,17 @@ from kronbook.formats.manifest import (
     shard_paths,
     write_manifest,
 )
-from kronbook.formats.resume import clear_litter, difference, discard, kept, own_record, receipt_of, sign
-from kronbook.formats.write import estimate
+from kronbook.formats.shards.resume import (
+    clear_litter,
+    difference,
+    discard,
+    kept,
+    own_record,
+    receipt_of,
+    sign,
+)
 from kronbook.formats.write import write as write_file
+from kronbook.formats.writing.estimate import estimate
 
 # %% ../nbs/cluster.ipynb #175abd4e
 _LOOPBACK = {

@@ -21,8 +21,8 @@ import numpy as np
 from kronbook.core.checks import Array, flag
 from kronbook.core.files import whole_file
 from kronbook.core.graph import Graph, first_rows
-from kronbook.formats.listing import Listing, as_listed
 from kronbook.formats.read import read
+from kronbook.formats.reading.listed_edges import Listing, as_listed
 
 _T = TypeVar("_T")
 
@@ -212,7 +212,7 @@ def _network(paths: list[Path], entry: _Entry, directed: bool | None) -> Graph:
 
 
 def _affiliations(paths: list[Path], entry: _Entry) -> Any:
-    from kronbook.formats.affiliation import read_affiliation
+    from kronbook.formats.affiliation.read import read_affiliation
 
     network = read_affiliation(*paths)
     _recognise(network.graph, entry)

@@ -3,7 +3,7 @@ import signal
 
 import pytest
 
-from kronbook.formats.names import WRITABLE
+from kronbook.formats.registry import WRITABLE
 
 os.environ["MPLBACKEND"] = "agg"
 signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job starts with Ctrl-C ignored

@@ -13,7 +13,7 @@ from scipy import io as scipy_io
 from scipy import sparse
 
 import kronbook as kb
-from kronbook.formats.names import WRITABLE
+from kronbook.formats.registry import WRITABLE
 
 EDGES = "1 2\n2 3\n3 1\n3 4\n4 5\n"
 PAIRS = {(1, 10), (2, 10), (3, 10), (3, 20), (4, 20), (9, 30)}

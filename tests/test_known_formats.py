@@ -15,7 +15,7 @@ from scipy import io as scipy_io
 from scipy import sparse
 
 import kronbook as kb
-from kronbook.formats.text.table import Layout, Table
+from kronbook.formats.text.table import Table, TableLayout
 
 SEEDED = {"derandomize": True, "deadline": None, "suppress_health_check": list(HealthCheck)}
 ARCS = {("yew", "box"): 3, ("box", "épine"): 1, ("yew", "épine"): 2}  # and a lone lime
@@ -302,7 +302,7 @@ def test_the_text_kernels_agree_with_python_or_decline(delimiter, numeric, names
     text = "".join(map("".join, data.draw(st.lists(line, max_size=3)))).encode()
 
     def outcome(size):
-        table = Table(text, Layout(delimiter, 2, 0, names, comments, numeric), compile_above=size)
+        table = Table(text, TableLayout(delimiter, 2, 0, names, comments, numeric), compile_above=size)
         try:
             return [[values[code] for code in codes] for values, codes in map(table.text, (0, 1))]
         except ValueError as error:

@@ -11,8 +11,8 @@ import pytest
 
 import kronbook as kb
 from kronbook.core.stream import EdgeStream
-from kronbook.formats.names import WRITABLE
 from kronbook.formats.read import read_recipe
+from kronbook.formats.registry import WRITABLE
 
 OLD, NEW = kb.Graph([[0, 1]], 5, False), kb.Graph([[1, 2], [2, 3]], 9, False)
 posix = pytest.mark.skipif(os.name != "posix", reason="needs signals and resource limits")

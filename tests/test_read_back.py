@@ -12,8 +12,8 @@ import pytest
 
 import kronbook as kb
 from kronbook.core.stream import EdgeStream, Outline, share
-from kronbook.formats.names import FORMATS
 from kronbook.formats.read import read_recipe
+from kronbook.formats.registry import FORMATS
 
 PATH = [[0, 1], [1, 2]]
 STORED = Path(__file__).parent / "stored"

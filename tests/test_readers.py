@@ -21,9 +21,9 @@ from scipy import io as scipy_io
 from scipy import sparse
 
 import kronbook as kb
-from kronbook.formats.names import WRITABLE
-from kronbook.formats.text.layout import Options
-from kronbook.formats.text.table import Layout, Table
+from kronbook.formats.registry import WRITABLE
+from kronbook.formats.text.dialect import Options
+from kronbook.formats.text.table import Table, TableLayout
 from kronbook.formats.text.values import numbers
 
 SEEDED = {"derandomize": True, "deadline": None, "suppress_health_check": list(HealthCheck)}
@@ -190,7 +190,7 @@ def test_the_kernel_agrees_with_python_or_declines(delimiter, data):
     field = st.integers(-99, 99).map(str) | st.text('019-.e \t,#"x\x0c', max_size=3)
     line = st.tuples(field, st.just(delimiter), field, st.sampled_from(["\n", "\r\n", "\r", "\n\n"]))
     text = "".join(map("".join, data.draw(st.lists(line, max_size=3)))).encode()
-    quick, slow = (Table(text, Layout(delimiter, 2), compile_above=size) for size in (0, 99))
+    quick, slow = (Table(text, TableLayout(delimiter, 2), compile_above=size) for size in (0, 99))
     for i in (0, 1):
         if quick.integers(i) is not None:
             values, codes = slow.text(i)

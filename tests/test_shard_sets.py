@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import kronbook as kb
-from kronbook.formats.names import WRITABLE
+from kronbook.formats.registry import WRITABLE
 
 STREAM = kb.Kronecker([[0.9, 0.6], [0.4, 0.2]], 7, loops=False).stream(rng=0)
 

@@ -15,9 +15,9 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 import kronbook as kb
-from kronbook.formats.names import BINARY, WRITABLE
 from kronbook.formats.read import read_recipe
-from kronbook.formats.write import estimate
+from kronbook.formats.registry import BINARY, WRITABLE
+from kronbook.formats.writing.estimate import estimate
 
 STORED = Path(__file__).parent / "stored" / "graphs"
 SORTED = ("sg", "metis", "graphalytics")

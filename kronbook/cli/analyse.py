@@ -23,11 +23,11 @@ from kronbook import datasets
 from kronbook.core.affiliation import AffiliationGraph
 from kronbook.core.graph import Graph
 from kronbook.core.random import seed_of
-from kronbook.formats.affiliation import read_affiliation
-from kronbook.formats.names import suggested_format
+from kronbook.formats.affiliation.read import read_affiliation
+from kronbook.formats.metadata.record import sidecar_of
 from kronbook.formats.read import read, read_recipe
-from kronbook.formats.record import sidecar_of
-from kronbook.formats.shards import shard_files
+from kronbook.formats.registry import suggested_format
+from kronbook.formats.shards.read import shard_files
 from kronbook.models.storage import is_model_file, load_model
 from kronbook.report.compare import compare as compared
 

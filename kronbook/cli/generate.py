@@ -20,9 +20,10 @@ from kronbook.core.checks import show_bytes
 from kronbook.core.initiators import as_initiator
 from kronbook.core.random import seed_of
 from kronbook.core.stream import EdgeStream
-from kronbook.formats.affiliation import memberships_path
-from kronbook.formats.names import BINARY, format_of
-from kronbook.formats.write import check_room, estimate, write
+from kronbook.formats.affiliation.write import memberships_path
+from kronbook.formats.registry import BINARY, format_of
+from kronbook.formats.write import write
+from kronbook.formats.writing.estimate import check_room, estimate
 from kronbook.models.base import Model
 from kronbook.models.kronecker.model import Kronecker
 from kronbook.models.mfng.model import MFNG

@@ -19,7 +19,7 @@ from importlib import import_module
 from typing import Any, NoReturn
 
 from kronbook import __version__
-from kronbook.formats.names import WRITABLE
+from kronbook.formats.registry import WRITABLE
 
 # %% ../../nbs/cli/parser.ipynb #c36ddcd3
 def count(text: str) -> int:

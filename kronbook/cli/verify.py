@@ -11,9 +11,9 @@ from pathlib import Path
 from typing import Any
 
 from kronbook.core.checks import show_bytes
-from kronbook.formats.listing import counted
-from kronbook.formats.manifest import MANIFEST, read_manifest, set_of, verify_entries
-from kronbook.formats.shards import is_companion
+from kronbook.formats.reading.listed_edges import counted
+from kronbook.formats.shards.manifest import MANIFEST, read_manifest, set_of, verify_entries
+from kronbook.formats.shards.read import is_companion
 
 # %% ../../nbs/cli/verify.ipynb #59bfc9c9
 def _sets(path: Path) -> list[Path]:

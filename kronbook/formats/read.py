@@ -20,23 +20,23 @@ from kronbook.core.checks import choice, flag
 from kronbook.core.convert.columns import Columns
 from kronbook.core.files import PathLike
 from kronbook.core.graph import Graph
-from kronbook.formats.contents import blamed_on, contents, decoded, parsing
-from kronbook.formats.groups import read_groups
+from kronbook.formats.dispatch import loaded
 from kronbook.formats.known.parquet import parquet_record, pyarrow_parquet
-from kronbook.formats.listing import Listing, as_listed
-from kronbook.formats.names import (
+from kronbook.formats.metadata.groups import read_groups
+from kronbook.formats.metadata.record import Record, header_record, sidecar_record
+from kronbook.formats.reading.bipartite import with_sides
+from kronbook.formats.reading.decompress_and_decode import blamed_on, contents, decoded, parsing
+from kronbook.formats.reading.listed_edges import Listing, as_listed
+from kronbook.formats.registry import (
     BINARY,
     FORMATS,
     READABLE,
-    loaded,
     refuse_unread,
     signed_format,
     suggested_format,
 )
-from kronbook.formats.record import Record, header_record, sidecar_record
-from kronbook.formats.shards import check_manifests, read_shards, shard_files
-from kronbook.formats.sides import with_sides
-from kronbook.formats.text.layout import Options
+from kronbook.formats.shards.read import check_manifests, read_shards, shard_files
+from kronbook.formats.text.dialect import Options
 
 # %% ../../nbs/formats/read.ipynb #aa9527ea
 _RAW = ("sg", "graph500", "graph500-packed")  # these have no signature

@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import Any, Self
 
 from kronbook.core.files import PathLike
-from kronbook.formats.names import BINARY, suggested_format
+from kronbook.formats.registry import BINARY, suggested_format
 from kronbook.models.base import FORMAT, Model
 
 # %% ../../nbs/models/storage.ipynb #30f75dce

@@ -22,7 +22,7 @@ import numpy as np
 from kronbook.core.checks import Array, choice
 from kronbook.core.display import COLORS, axes, plain
 from kronbook.core.files import PathLike, whole_file
-from kronbook.formats.record import label_texts
+from kronbook.formats.metadata.record import label_texts
 from kronbook.report.profile import PATTERNS, Profile, gap, stacked
 
 if TYPE_CHECKING:

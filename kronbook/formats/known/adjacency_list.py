@@ -8,9 +8,9 @@ import re
 from dataclasses import replace
 from itertools import islice
 
-from kronbook.formats.listing import Listing
-from kronbook.formats.text.layout import Options
-from kronbook.formats.text.links import Links, word_lists
+from kronbook.formats.reading.listed_edges import Listing
+from kronbook.formats.text.dialect import Options
+from kronbook.formats.text.named_links import Links, word_lists
 
 # %% ../../../nbs/formats/known/adjacency_list.ipynb #b314adc1
 def _multiline(lists: list[tuple[int, list[str]]], links: Links) -> None:

@@ -10,9 +10,9 @@ from kronbook.formats.known.lgl import resembles_lgl
 from kronbook.formats.known.matrix import is_matrix, read_matrix
 from kronbook.formats.known.our_lists import read_our_list
 from kronbook.formats.known.tgf import resembles_tgf
-from kronbook.formats.listing import Listing
-from kronbook.formats.record import Record
-from kronbook.formats.text.layout import Options
+from kronbook.formats.metadata.record import Record
+from kronbook.formats.reading.listed_edges import Listing
+from kronbook.formats.text.dialect import Options
 
 # %% ../../../nbs/formats/known/any_table.ipynb #b86214a5
 def read_list(

@@ -13,10 +13,10 @@ import numpy as np
 from kronbook.core.checks import Array, require_memory
 from kronbook.core.convert.objects import as_graph
 from kronbook.core.graph import id_type
-from kronbook.formats.contents import check_expansion, drained, opened_zip, parsing
-from kronbook.formats.listing import Listing, matrix_listing
-from kronbook.formats.output import Job, Output, streamed
-from kronbook.formats.record import Record, from_ids
+from kronbook.formats.metadata.record import Record, from_ids
+from kronbook.formats.reading.decompress_and_decode import check_expansion, drained, opened_zip, parsing
+from kronbook.formats.reading.listed_edges import Listing, matrix_listing
+from kronbook.formats.writing.byte_output import Job, Output, streamed
 
 # %% ../../../nbs/formats/known/arrays.ipynb #5563ac01
 def _array(data: bytes) -> Array:

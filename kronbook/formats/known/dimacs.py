@@ -8,10 +8,10 @@ import re
 
 import numpy as np
 
-from kronbook.formats.listing import Listing, listed_both_ways
-from kronbook.formats.text.declared import check_length, from_one, header_counts, node_indices
-from kronbook.formats.text.layout import Options
-from kronbook.formats.text.table import Layout, Table, records
+from kronbook.formats.reading.listed_edges import Listing, listed_both_ways
+from kronbook.formats.text.declared_counts import check_length, from_one, header_counts, node_indices
+from kronbook.formats.text.dialect import Options
+from kronbook.formats.text.table import Table, TableLayout, records
 from kronbook.formats.text.values import numbers
 
 # %% ../../../nbs/formats/known/dimacs.ipynb #036a3971
@@ -25,7 +25,7 @@ def read_dimacs(data: bytes, options: Options) -> Listing:
     n, m = header_counts(number, words[2:], range(2, 3), "nodes and edges")
     first = next(body, (0, ["a" if words[1] in ("sp", "max", "min") else "e", "", ""]))[1]
     lettered = int(first[0] in ("a", "e"))
-    table = Table(data, Layout(" ", max(len(first), lettered + 2), number))
+    table = Table(data, TableLayout(" ", max(len(first), lettered + 2), number))
     if lettered and len(letters := table.text(0).values) > 1:
         raise table.complaint(table.text(0), letters[1], f"starts a line among those of {first[0]!r}")
     edges = np.column_stack([node_indices(table, lettered + i, n) for i in (0, 1)])

@@ -9,9 +9,9 @@ from itertools import pairwise, product
 from typing import Any
 
 from kronbook.core.checks import require_memory
-from kronbook.formats.listing import Listing
-from kronbook.formats.text.layout import Options
-from kronbook.formats.text.links import Links, weight_in
+from kronbook.formats.reading.listed_edges import Listing
+from kronbook.formats.text.dialect import Options
+from kronbook.formats.text.named_links import Links, weight_in
 
 # %% ../../../nbs/formats/known/dot.ipynb #863d05fd
 _TOKEN = re.compile(

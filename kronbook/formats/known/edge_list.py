@@ -20,8 +20,8 @@ from kronbook.core.convert.columns import Columns, chosen_roles, mutual_rows, na
 from kronbook.core.convert.ends import MISSING, are_unix_times, named_roles, placed_roles
 from kronbook.core.graph import first_rows, label_array
 from kronbook.formats.known.matrix import could_be_matrix
-from kronbook.formats.listing import Listing, counted, with_directions
-from kronbook.formats.text.layout import Options, check_first_row, leading_comments, open_table
+from kronbook.formats.reading.listed_edges import Listing, counted, with_directions
+from kronbook.formats.text.dialect import Options, check_first_row, leading_comments, open_table
 from kronbook.formats.text.table import Table, rows
 from kronbook.formats.text.values import holds_dates, node_ids, numbers, times
 

@@ -10,9 +10,9 @@ import numpy as np
 
 from kronbook.core.adjacency import adjacency
 from kronbook.core.checks import require_memory
-from kronbook.formats.listing import Listing
-from kronbook.formats.output import Job, Output, gathered
-from kronbook.formats.record import Record, restored
+from kronbook.formats.metadata.record import Record, restored
+from kronbook.formats.reading.listed_edges import Listing
+from kronbook.formats.writing.byte_output import Job, Output, gathered
 
 # %% ../../../nbs/formats/known/gap.ipynb #dc6e1d31
 def read_sg(data: bytes, record: Record | None = None) -> Listing:

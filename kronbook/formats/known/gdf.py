@@ -7,9 +7,9 @@ __all__ = ['read_gdf']
 import re
 
 from kronbook.core.checks import require_memory
-from kronbook.formats.listing import Listing
-from kronbook.formats.text.layout import Options
-from kronbook.formats.text.links import Links, is_true, weight_in
+from kronbook.formats.reading.listed_edges import Listing
+from kronbook.formats.text.dialect import Options
+from kronbook.formats.text.named_links import Links, is_true, weight_in
 from kronbook.formats.text.table import lines_of
 
 # %% ../../../nbs/formats/known/gdf.ipynb #b6ad8b7f

@@ -4,9 +4,9 @@
 __all__ = ['read_gexf']
 
 # %% ../../../nbs/formats/known/gexf.ipynb #a7cc80e7
-from kronbook.formats.listing import Listing
-from kronbook.formats.text.layout import Options
-from kronbook.formats.text.links import Links, parse_xml, xml_parser
+from kronbook.formats.reading.listed_edges import Listing
+from kronbook.formats.text.dialect import Options
+from kronbook.formats.text.named_links import Links, parse_xml, xml_parser
 
 # %% ../../../nbs/formats/known/gexf.ipynb #fde1198f
 def read_gexf(data: bytes, options: Options) -> Listing:

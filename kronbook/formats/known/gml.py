@@ -8,9 +8,9 @@ import html
 import re
 
 from kronbook.core.checks import require_memory
-from kronbook.formats.listing import Listing
-from kronbook.formats.text.layout import Options
-from kronbook.formats.text.links import Links, is_true, weight_in
+from kronbook.formats.reading.listed_edges import Listing
+from kronbook.formats.text.dialect import Options
+from kronbook.formats.text.named_links import Links, is_true, weight_in
 
 # %% ../../../nbs/formats/known/gml.ipynb #7a014832
 _VALUE = r'(?:"[^"]*+"|[^\s\[\]"]++)'

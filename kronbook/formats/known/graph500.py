@@ -11,10 +11,10 @@ import numpy as np
 
 from kronbook.core.checks import Array, require_memory
 from kronbook.core.jit import kernel
-from kronbook.formats.contents import Contents
-from kronbook.formats.listing import Listing
-from kronbook.formats.output import Job, Output, Piece, streamed
-from kronbook.formats.record import Record, from_ids
+from kronbook.formats.metadata.record import Record, from_ids
+from kronbook.formats.reading.decompress_and_decode import Contents
+from kronbook.formats.reading.listed_edges import Listing
+from kronbook.formats.writing.byte_output import Job, Output, Piece, streamed
 
 # %% ../../../nbs/formats/known/graph500.ipynb #29701795
 def _is_packed(data: bytes) -> bool:

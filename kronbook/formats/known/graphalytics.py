@@ -11,19 +11,19 @@ from typing import Any
 
 import numpy as np
 
-from kronbook.formats.contents import Contents, decoded
 from kronbook.formats.known.edge_list import read_edge_list
-from kronbook.formats.listing import Listing
-from kronbook.formats.output import Job, Output, gathered, neighbour_lists, node_spans
-from kronbook.formats.record import Record, restored
-from kronbook.formats.text.layout import NUMBER, Options
-from kronbook.formats.text.spelling import spell, spell_lines
-from kronbook.formats.text.table import Layout, Table, lines_of
+from kronbook.formats.metadata.record import Record, restored
+from kronbook.formats.reading.decompress_and_decode import Contents, decoded
+from kronbook.formats.reading.listed_edges import Listing
+from kronbook.formats.text.dialect import NUMBER, Options
+from kronbook.formats.text.printing import spell, spell_lines
+from kronbook.formats.text.table import Table, TableLayout, lines_of
 from kronbook.formats.text.values import node_ids, stored_values
+from kronbook.formats.writing.byte_output import Job, Output, gathered, neighbour_lists, node_spans
 
 # %% ../../../nbs/formats/known/graphalytics.ipynb #009b6e91
 def _with_nodes(listing: Listing, data: bytes, options: Options) -> Listing:
-    table = Table(decoded(data, options.encoding, []), Layout(" ", 1, ragged=True))
+    table = Table(decoded(data, options.encoding, []), TableLayout(" ", 1, ragged=True))
     nodes, used = node_ids(table, [0], options)[1], np.asarray(listing.labels)
     place = {label: i for i, label in enumerate(nodes.tolist())}
     if unknown := [label for label in used.tolist() if label not in place]:
@@ -62,7 +62,7 @@ def read_graphalytics(file: Contents, options: Options, record: Record | None = 
                 f"it is cut short or was edited: {name}.properties declares {facts[what]} {what}, not {found}"
             )
     if record and record.weights:
-        listing.weights = stored_values(Table(file.data, Layout(" ", 3)), 2, record.weights)
+        listing.weights = stored_values(Table(file.data, TableLayout(" ", 3)), 2, record.weights)
     return restored(listing, record) if record else listing
 
 # %% ../../../nbs/formats/known/graphalytics.ipynb #138781c4

@@ -7,9 +7,9 @@ __all__ = ['read_graphml']
 import re
 from typing import Any
 
-from kronbook.formats.listing import Listing
-from kronbook.formats.text.layout import Options
-from kronbook.formats.text.links import Links, is_true, parse_xml, weight_in, xml_parser
+from kronbook.formats.reading.listed_edges import Listing
+from kronbook.formats.text.dialect import Options
+from kronbook.formats.text.named_links import Links, is_true, parse_xml, weight_in, xml_parser
 
 # %% ../../../nbs/formats/known/graphml.ipynb #e004558a
 class _GraphML:

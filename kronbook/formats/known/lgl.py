@@ -9,9 +9,9 @@ from dataclasses import replace
 
 from kronbook.core.convert.columns import Columns
 from kronbook.formats.known.edge_list import read_edge_list
-from kronbook.formats.listing import Listing
-from kronbook.formats.text.layout import Options
-from kronbook.formats.text.links import Links, word_lists
+from kronbook.formats.reading.listed_edges import Listing
+from kronbook.formats.text.dialect import Options
+from kronbook.formats.text.named_links import Links, word_lists
 
 # %% ../../../nbs/formats/known/lgl.ipynb #341c4adf
 def read_ncol(data: bytes, options: Options, columns: Columns | None) -> Listing:

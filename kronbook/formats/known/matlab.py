@@ -12,9 +12,9 @@ from typing import Any
 import numpy as np
 
 from kronbook.core.checks import TooLargeError, free_memory
-from kronbook.formats.contents import EXPANSION, GRACE
 from kronbook.formats.known.arrays import sparse_listing
-from kronbook.formats.listing import Listing
+from kronbook.formats.reading.decompress_and_decode import EXPANSION, GRACE
+from kronbook.formats.reading.listed_edges import Listing
 
 # %% ../../../nbs/formats/known/matlab.ipynb #f684411c
 _MATLAB = """

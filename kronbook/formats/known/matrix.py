@@ -19,9 +19,9 @@ from kronbook.core.checks import require_memory
 from kronbook.core.convert.columns import names_ends, pairing
 from kronbook.core.convert.ends import MISSING
 from kronbook.core.graph import label_array
-from kronbook.formats.listing import Listing, matrix_listing
-from kronbook.formats.text.layout import NUMBER, Options, delimiter_and_skip
-from kronbook.formats.text.table import Layout, Table, records
+from kronbook.formats.reading.listed_edges import Listing, matrix_listing
+from kronbook.formats.text.dialect import NUMBER, Options, delimiter_and_skip
+from kronbook.formats.text.table import Table, TableLayout, records
 from kronbook.formats.text.values import numbers, parsed_number, typed
 
 # %% ../../../nbs/formats/known/matrix.ipynb #99ebf1bb
@@ -170,7 +170,9 @@ def read_matrix(data: bytes, options: Options) -> Listing:
         raise ValueError(
             f"its cell {wrong[0][:40]!r} is not a number; give header= or skip= if it is a label"
         )
-    value = dict(zip(texts, numbers(Table(column, Layout(delimiter, 1)), 0, options).tolist(), strict=True))
+    value = dict(
+        zip(texts, numbers(Table(column, TableLayout(delimiter, 1)), 0, options).tolist(), strict=True)
+    )
     matrix, places = np.array([[value[x] for x in row] for row in grid.cells]), _places(grid)
     if places is not None and not options.bipartite:
         listing, sides = matrix_listing(matrix[:, places]), [grid.side or grid.top]

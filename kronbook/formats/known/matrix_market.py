@@ -10,14 +10,14 @@ from typing import Any
 
 import numpy as np
 
-from kronbook.formats.listing import Listing, matrix_listing, with_reverses
-from kronbook.formats.output import Job, Output, Piece, fixed_header, piece_columns, streamed
-from kronbook.formats.record import Record, restored
-from kronbook.formats.text.declared import check_length, from_one, header_counts, node_indices
-from kronbook.formats.text.layout import Options
-from kronbook.formats.text.spelling import spell_lines
-from kronbook.formats.text.table import Layout, Table, records
+from kronbook.formats.metadata.record import Record, restored
+from kronbook.formats.reading.listed_edges import Listing, matrix_listing, with_reverses
+from kronbook.formats.text.declared_counts import check_length, from_one, header_counts, node_indices
+from kronbook.formats.text.dialect import Options
+from kronbook.formats.text.printing import spell_lines
+from kronbook.formats.text.table import Table, TableLayout, records
 from kronbook.formats.text.values import numbers, stored_values
+from kronbook.formats.writing.byte_output import Job, Output, Piece, fixed_header, piece_columns, streamed
 
 # %% ../../../nbs/formats/known/matrix_market.ipynb #2deb0211
 def read_matrix_market(data: bytes, options: Options, record: Record | None = None) -> Listing:
@@ -34,12 +34,12 @@ def read_matrix_market(data: bytes, options: Options, record: Record | None = No
         rows, columns = header_counts(number, words, range(2, 3), "rows and columns")
         if (symmetry, field) not in (("general", "real"), ("general", "integer")) and rows != columns:
             raise ValueError("only a real matrix can be a rectangular array")
-        return _dense(Table(data, Layout(" ", 1, number)), rows, columns, symmetry, options)
+        return _dense(Table(data, TableLayout(" ", 1, number)), rows, columns, symmetry, options)
     rows, columns, m = header_counts(number, words, range(3, 4), "rows, columns and entries")
     if symmetry != "general" and rows != columns:
         raise ValueError(f"a {symmetry} matrix must be square")
     width = max(len(next(body, (0, []))[1]), 2 + (field != "pattern"))
-    table = Table(data, Layout(" ", min(width, 4), number))
+    table = Table(data, TableLayout(" ", min(width, 4), number))
     check_length(len(table), m, "entries")
     listing = Listing(np.column_stack([node_indices(table, 0, rows), node_indices(table, 1, columns)]), rows)
     if width > 2 and field != "complex":

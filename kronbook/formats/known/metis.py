@@ -11,12 +11,12 @@ import numpy as np
 
 from kronbook.core.checks import Array
 from kronbook.core.convert.objects import is_reciprocal
-from kronbook.formats.listing import Listing
-from kronbook.formats.output import Job, Output, gathered, neighbour_lists, node_spans
-from kronbook.formats.record import Record, header_lines, restored
-from kronbook.formats.text.declared import check_length, from_one, header_counts
-from kronbook.formats.text.spelling import spell
+from kronbook.formats.metadata.record import Record, header_lines, restored
+from kronbook.formats.reading.listed_edges import Listing
+from kronbook.formats.text.declared_counts import check_length, from_one, header_counts
+from kronbook.formats.text.printing import spell
 from kronbook.formats.text.table import lines_of
+from kronbook.formats.writing.byte_output import Job, Output, gathered, neighbour_lists, node_spans
 
 # %% ../../../nbs/formats/known/metis.ipynb #5082471d
 def _integers(number: int, line: str) -> Array:

@@ -8,10 +8,10 @@ import json
 from typing import Any
 
 from kronbook.core.checks import require_memory
-from kronbook.formats.contents import parsing
-from kronbook.formats.listing import Listing
-from kronbook.formats.text.layout import Options
-from kronbook.formats.text.links import Links, is_true, weight_in
+from kronbook.formats.reading.decompress_and_decode import parsing
+from kronbook.formats.reading.listed_edges import Listing
+from kronbook.formats.text.dialect import Options
+from kronbook.formats.text.named_links import Links, is_true, weight_in
 
 # %% ../../../nbs/formats/known/node_link.ipynb #60ab8d38
 def _flat(item: Any, key: str = "id") -> dict[str, Any]:

@@ -13,13 +13,21 @@ from typing import Any
 import numpy as np
 
 from kronbook.core.checks import Array
-from kronbook.formats.listing import Listing
-from kronbook.formats.output import Job, Output, Piece, column_titles, fixed_header, piece_columns, streamed
-from kronbook.formats.record import Record, check_count, header_lines, nodes_named, restored
-from kronbook.formats.text.layout import Options, leading_comments
-from kronbook.formats.text.spelling import spell_lines
-from kronbook.formats.text.table import Layout, Table
+from kronbook.formats.metadata.record import Record, check_count, header_lines, nodes_named, restored
+from kronbook.formats.reading.listed_edges import Listing
+from kronbook.formats.text.dialect import Options, leading_comments
+from kronbook.formats.text.printing import spell_lines
+from kronbook.formats.text.table import Table, TableLayout
 from kronbook.formats.text.values import as_integers, node_ids, numbers, stored_values
+from kronbook.formats.writing.byte_output import (
+    Job,
+    Output,
+    Piece,
+    column_titles,
+    fixed_header,
+    piece_columns,
+    streamed,
+)
 
 # %% ../../../nbs/formats/known/our_lists.ipynb #b8617f9e
 def write_snap(job: Job, out: Output) -> int:
@@ -81,7 +89,7 @@ def read_our_list(data: bytes, record: Record) -> Listing:
     width = 2 + (record.weights is not None or record.format == "wel") + (record.times is not None)
     delimiter = {"csv": ",", "snap": "\t"}.get(record.format, " ")
     skip = 1 if record.format == "csv" else len(leading_comments(data))
-    table = Table(data, Layout(delimiter, width, skip, exact=True))
+    table = Table(data, TableLayout(delimiter, width, skip, exact=True))
     check_count(record, len(table))
     weights, times = stored_values(table, 2, record.weights), stored_values(table, width - 1, record.times)
     if record.labels is not True:

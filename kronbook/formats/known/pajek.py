@@ -12,9 +12,9 @@ import numpy as np
 
 from kronbook.core.checks import require_memory
 from kronbook.core.graph import label_array
-from kronbook.formats.listing import Listing, with_directions
-from kronbook.formats.text.declared import check_length, from_one, header_counts
-from kronbook.formats.text.layout import Options
+from kronbook.formats.reading.listed_edges import Listing, with_directions
+from kronbook.formats.text.declared_counts import check_length, from_one, header_counts
+from kronbook.formats.text.dialect import Options
 from kronbook.formats.text.table import records
 from kronbook.formats.text.values import parsed_number, typed
 

@@ -17,12 +17,12 @@ from kronbook.core.convert.columns import Columns, chosen_roles, mutual_rows, ro
 from kronbook.core.convert.ends import named_roles
 from kronbook.core.graph import id_type, label_array
 from kronbook.core.threads import progress_bar
-from kronbook.formats.contents import parsing
 from kronbook.formats.known.arrays import array_listing
-from kronbook.formats.listing import Listing, with_directions
-from kronbook.formats.output import Job, Output, Piece, column_titles, piece_columns
-from kronbook.formats.record import Record, nodes_named, restored
-from kronbook.formats.text.layout import Options
+from kronbook.formats.metadata.record import Record, nodes_named, restored
+from kronbook.formats.reading.decompress_and_decode import parsing
+from kronbook.formats.reading.listed_edges import Listing, with_directions
+from kronbook.formats.text.dialect import Options
+from kronbook.formats.writing.byte_output import Job, Output, Piece, column_titles, piece_columns
 
 # %% ../../../nbs/formats/known/parquet.ipynb #63b0e347
 def parquet_record(metadata: Any) -> Record | None:

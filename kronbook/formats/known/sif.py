@@ -6,9 +6,9 @@ __all__ = ['read_sif']
 # %% ../../../nbs/formats/known/sif.ipynb #6793e2d8
 import re
 
-from kronbook.formats.listing import Listing
-from kronbook.formats.text.layout import Options
-from kronbook.formats.text.links import Links, word_lists
+from kronbook.formats.reading.listed_edges import Listing
+from kronbook.formats.text.dialect import Options
+from kronbook.formats.text.named_links import Links, word_lists
 
 # %% ../../../nbs/formats/known/sif.ipynb #16146024
 def read_sif(data: bytes, options: Options) -> Listing:

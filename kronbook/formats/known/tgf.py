@@ -8,9 +8,9 @@ import re
 from contextlib import suppress
 
 from kronbook.core.checks import require_memory
-from kronbook.formats.listing import Listing
-from kronbook.formats.text.layout import NUMBER, Options
-from kronbook.formats.text.links import Links
+from kronbook.formats.reading.listed_edges import Listing
+from kronbook.formats.text.dialect import NUMBER, Options
+from kronbook.formats.text.named_links import Links
 from kronbook.formats.text.table import lines_of
 
 # %% ../../../nbs/formats/known/tgf.ipynb #b49a8406

@@ -18,9 +18,9 @@ import numpy as np
 from kronbook.core.checks import Array
 from kronbook.core.convert.ends import DATE, MISSING
 from kronbook.core.graph import label_array
-from kronbook.formats.contents import parsing
-from kronbook.formats.listing import number_ids
-from kronbook.formats.text.layout import NUMBER, Options
+from kronbook.formats.reading.decompress_and_decode import parsing
+from kronbook.formats.reading.listed_edges import number_ids
+from kronbook.formats.text.dialect import NUMBER, Options
 from kronbook.formats.text.table import Column, Table
 
 # %% ../../../nbs/formats/text/values.ipynb #87621b01
