@@ -14,7 +14,7 @@ from threadpoolctl import threadpool_limits
 import kronbook as kb
 from kronbook.core.convert.objects import as_graph
 from kronbook.fitting.kronfit.canonical import matched
-from kronbook.fitting.kronfit.padding import Layout, Side, layer_of, layout_of
+from kronbook.fitting.kronfit.packed_graph import PackedGraph, Side, layer_of, pack
 from kronbook.fitting.kronfit.search import Run, fresh_runs, search
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
@@ -66,8 +66,8 @@ def test_the_result_is_consistent(name, size):
     fit = kb.kronfit(graph, size=size, effort=0.01, rng=0)
     assert math.isclose(fit.log_likelihood, every_coin(graph, fit), rel_tol=1e-8, abs_tol=1e-8)
     assert fit.positions.shape == (graph.n,)
-    for own, seats in zip(np.split(fit.positions, [graph.shape[0]]), fit.model.shape, strict=True):
-        assert len(set(own)) == len(own) and own.min(initial=0) >= 0 and own.max(initial=0) < seats
+    for own, rows in zip(np.split(fit.positions, [graph.shape[0]]), fit.model.shape, strict=True):
+        assert len(set(own)) == len(own) and own.min(initial=0) >= 0 and own.max(initial=0) < rows
     twin = fit.model.sample(rng=0)
     assert twin.bipartite == graph.bipartite
     if not graph.bipartite:
@@ -102,8 +102,8 @@ def test_two_layers_share_their_rows():
     friends = kb.Kronecker("0.95 0.6 0.2; 0.6 0.5 0.3; 0.2 0.3 0.8", 6, directed=False, loops=False)
     groups = kb.Kronecker("0.9 0.3; 0.6 0.6; 0.2 0.9", 6)
     layers = [layer_of(model.sample(rng=0), model.initiator.shape, 6) for model in (friends, groups)]
-    layout = Layout([Side(0, 729, 3), Side(729, 729 + 64, 2)], layers)
-    first, second = search(fresh_runs(layout, 0, 2), 0.3).runs[0].chain.thetas
+    packed = PackedGraph([Side(0, 729, 3), Side(729, 729 + 64, 2)], layers)
+    first, second = search(fresh_runs(packed, 0, 2), 0.3).runs[0].chain.thetas
     assert abs(matched(first, friends.initiator) - friends.initiator).max() < 0.08
     assert abs(matched(second, groups.initiator, True) - groups.initiator).max() < 0.12
 
@@ -173,7 +173,7 @@ def test_only_chains_that_share_nothing_can_converge():
     again = kb.kronfit(easy, start=alone, effort=0.3, rng=0)
     assert again.converged and again.diagnostics.starts.count("earlier fit") == 1
     truth = kb.Kronecker("0.7 0.4; 0.4 0.6", 14)
-    found = search(fresh_runs(layout_of(shuffled(truth), (2, 2), 14), 0, 2), 0.5)
+    found = search(fresh_runs(pack(shuffled(truth), (2, 2), 14), 0, 2), 0.5)
     assert abs(found.runs[0].chain.thetas[0] - truth.initiator).max() > 0.05 and not found.converged
 
 

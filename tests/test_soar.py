@@ -113,7 +113,7 @@ def test_names_stay_text_in_a_plot():
 
 
 @pytest.mark.parametrize("options", [{}, {"size": 3}, {"size": (2, 4), "k": 7}])
-def test_a_fit_seats_everyone_once(options):
+def test_a_fit_places_everyone_once(options):
     karate = kb.AffiliationGraph(nx.karate_club_graph())
     fit = kb.fit_soar(karate, effort=0.01, rng=0, **options)
     assert len(set(fit.positions)) == 34 and fit.positions.max() < fit.model.n

@@ -23,7 +23,7 @@ import kronbook as kb
 from kronbook.core.initiators import as_initiator, show_matrix
 from kronbook.fitting.kronfit.canonical import matched
 from kronbook.fitting.kronfit.original import PaperChain
-from kronbook.fitting.kronfit.padding import layout_of
+from kronbook.fitting.kronfit.packed_graph import pack
 from kronbook.fitting.kronfit.starts.degrees import degree_start
 
 from ..measure import Row, peak_bytes, seconds
@@ -131,14 +131,14 @@ def stand_ins(snap: str | None) -> Iterator[Row]:
 
 
 def sweep_seconds(model: kb.Kronecker) -> tuple[float, int]:
-    layout = layout_of(shuffled(model), model.levels[0].shape, model.k)
-    return seconds(degree_start(layout, 0)[0].sweep, 5), layout.n
+    packed = pack(shuffled(model), model.levels[0].shape, model.k)
+    return seconds(degree_start(packed, 0)[0].sweep, 5), packed.n
 
 
 def swaps() -> Iterator[Row]:
     two, three = with_edges(8 * 2**14, 14), with_edges(8 * 3**9, 9, THREE)
     fast, slow = (1e9 * took / nodes for took, nodes in map(sweep_seconds, (two, three)))
-    paper = PaperChain(layout_of(shuffled(two), (2, 2), 14), two.levels[0])
+    paper = PaperChain(pack(shuffled(two), (2, 2), 14), two.levels[0])
     original = 1e9 * seconds(lambda: paper.swap(50_000)) / 50_000
     yield Row("a proposal at 2×2, 8 arcs a node", f"{fast:.0f} ns; {original:,.0f} ns in the paper's way")
     yield Row(

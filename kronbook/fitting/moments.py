@@ -15,7 +15,7 @@ import numpy as np
 from kronbook.core.checks import Array, real, whole
 from kronbook.core.convert.objects import as_graph
 from kronbook.core.display import Shown
-from kronbook.fitting.kronfit.padding import levels_for
+from kronbook.fitting.kronfit.packed_graph import levels_for
 from kronbook.models.kronecker.model import Kronecker
 from kronbook.patterns.degrees import degrees
 from kronbook.patterns.subgraphs.triangles import triangles

@@ -26,7 +26,7 @@ from kronbook.core.random import RNG, key_of, seed_of
 from kronbook.core.threads import ordered_map, progress_bar
 from kronbook.fitting.kronfit.fit import KronFit
 from kronbook.fitting.kronfit.likelihood.exact import log_likelihood
-from kronbook.fitting.kronfit.padding import layer_of
+from kronbook.fitting.kronfit.packed_graph import layer_of
 from kronbook.models.base import Model
 from kronbook.models.chung_lu import ChungLu
 from kronbook.sampling.rewiring import Odds, odds_of, rewired
@@ -123,7 +123,7 @@ def _check_sizes(real: Graph, sizes: list[tuple[int, int]]) -> None:
         )
 
 # %% ../../nbs/fitting/null.ipynb #4ed9cf6c
-def _seated(fit: KronFit, real: Graph) -> bool:
+def _placed(fit: KronFit, real: Graph) -> bool:
     """Whether the fit's positions are those of this graph's nodes."""
     if fit._shape != real.shape[: 1 + real.bipartite] or not len(real.edges):
         return False
@@ -144,7 +144,7 @@ def _fitted_odds(law: Model, real: Graph) -> Odds | None:
         sides = [x for x in (law.degrees, law.in_degrees) if x is not None]
         factors = ChungLu(*map(_shrunk, sides), bipartite=real.bipartite)._factors()
         return odds_of(np.array([np.concatenate(factors)] * 2 if real.bipartite else factors))
-    if (fit := getattr(law, "_fit", None)) and _seated(fit, real):
+    if (fit := getattr(law, "_fit", None)) and _placed(fit, real):
         return odds_of(np.ones((2, real.n)), fit.model.levels, fit.positions)
     return None
 

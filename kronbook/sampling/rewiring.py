@@ -26,7 +26,7 @@ class Odds(NamedTuple):
 
 
 def odds_of(weights: Array, levels: Sequence[Array] = (), positions: Any = 0) -> Odds:
-    """The odds of nodes with these `weights`, seated at these `positions` in the product of `levels`."""
+    """The odds of nodes with these `weights`, placed at these `positions` in the product of `levels`."""
     step = max(int(np.log(100) / np.log(max([2, *(max(x.shape) for x in levels)]))), 1)
     fused = [reduce(np.kron, levels[i : i + step]) for i in range(0, len(levels), step)]
     side = max([1, *(max(x.shape) for x in fused)])

@@ -50,14 +50,14 @@ def with_edges(layer: Layer, theta: Array, edges: float) -> Array:
 
 # %% ../../../nbs/fitting/kronfit/convergence.ipynb #97cdf57d
 def _chain_errors(run: Run, others: list[Run]) -> Array:
-    chain, layer, theta = run.chain, run.chain.layout.layers[0], run.chain.thetas[0]
+    chain, layer, theta = run.chain, run.chain.packed.layers[0], run.chain.thetas[0]
     spread = ties(layer.shape, layer.symmetric)
     bend = spread.T @ likelihood(layer, chain.positions)(np.log(theta).ravel())[2] @ spread
     known = spread @ abs(np.linalg.inv(1e-6 * np.eye(len(bend)) - bend).diagonal()) * theta.ravel() ** 2
     variance = (0.0025**2 + known + 2 * recent(np.array([run.record]))[0, :, 2:].var(0)).reshape(theta.shape)
     if others:
         nearest = min(others, key=lambda other: other.gap([theta])).initiators()[0]
-        variance += (matched(nearest, theta, len(chain.layout.sides) > 1) - theta) ** 2 / 2
+        variance += (matched(nearest, theta, len(chain.packed.sides) > 1) - theta) ** 2 / 2
     return np.asarray(np.sqrt(variance.clip(max=1 / 12)))
 
 # %% ../../../nbs/fitting/kronfit/convergence.ipynb #7c35a20a
@@ -88,12 +88,12 @@ def verdict(found: Found, first: Run, estimate: Estimate | None) -> Verdict:
     chain, others = run.chain, witnesses(found.runs, run)
     chain.maximise()
     if estimate and winner is None:
-        order = np.ix_(*matching_order(estimate.theta, chain.thetas[0], len(chain.layout.sides) > 1))
+        order = np.ix_(*matching_order(estimate.theta, chain.thetas[0], len(chain.packed.sides) > 1))
         chain.thetas, errors = [estimate.theta[order]], estimate.errors[order]
         chain.sweep(found.sweeps * (1 if estimate.decisive else 5))
     else:
         errors = _chain_errors(run, [x for x in others if estimate is None or x.gap(chain.thetas) < 1])
-    layer, gaps = chain.layout.layers[0], [other.gap(chain.thetas) for other in others]
+    layer, gaps = chain.packed.layers[0], [other.gap(chain.thetas) for other in others]
     doubt = _doubt(bool(winner) and not at_rest(run), len(run.record), gaps, errors)
     chain.thetas = [with_edges(layer, chain.thetas[0], len(layer.edges))]
     runs = sorted(found.runs, key=lambda other: other is not run)

@@ -28,7 +28,7 @@ from kronbook.fitting.kronfit.likelihood.exact import HIGH, LOW
 from kronbook.fitting.kronfit.likelihood.maximise import ties
 from kronbook.fitting.kronfit.metropolis.chain import Chain
 from kronbook.fitting.kronfit.metropolis.diagnostics import Diagnostics
-from kronbook.fitting.kronfit.padding import Layout, check_room, layout_of, levels_for
+from kronbook.fitting.kronfit.packed_graph import PackedGraph, check_room, levels_for, pack
 from kronbook.fitting.kronfit.search import Run, fresh_runs, hold_estimate, search
 from kronbook.fitting.kronfit.starts.degrees import by_degree, degree_start, settled
 from kronbook.models.kronecker.model import Kronecker
@@ -101,12 +101,12 @@ class KronFit(Shown):
 def _result(graph: Graph, judged: Verdict, effort: float) -> KronFit:
     found = judged.found
     chain = found.runs[0].chain
-    layout, layer = chain.layout, chain.layout.layers[0]
+    packed, layer = chain.packed, chain.packed.layers[0]
     orders = canonical_order(chain.thetas[0], graph.bipartite)
     theta = chain.thetas[0][np.ix_(*orders)]
     sides = [
         renamed(chain.positions[a:b], order, layer.k)
-        for (a, b, _), order in zip(layout.sides, orders, strict=False)
+        for (a, b, _), order in zip(packed.sides, orders, strict=False)
     ]
     thetas = found.records[..., 2:].reshape(*found.records.shape[:2], *layer.shape)
     history = np.array([[x[np.ix_(*canonical_order(x, graph.bipartite))] for x in run] for run in thetas])
@@ -115,7 +115,7 @@ def _result(graph: Graph, judged: Verdict, effort: float) -> KronFit:
     bic = -found.log_likelihood + ties(layer.shape, layer.symmetric).shape[1] * log(prod(graph.shape)) / 2
     return KronFit(
         Kronecker(theta, layer.k, directed=not layer.symmetric, loops=layer.loops, bipartite=graph.bipartite),
-        frozen(layout.seat_everyone(np.concatenate(sides))),
+        frozen(packed.all_positions(np.concatenate(sides))),
         found.log_likelihood,
         bic,
         found.converged,
@@ -155,12 +155,12 @@ def _shapes(graph: Graph, size: Any) -> list[tuple[int, int]]:
     return [min(shapes, key=lambda x: prod(x) ** _levels(graph, x)) if graph.bipartite else (least, least)]
 
 # %% ../../../nbs/fitting/kronfit/fit.ipynb #de62da4e
-def _earlier_seats(graph: Graph, layout: Layout, earlier: KronFit) -> Array:
-    seats, by_label = np.full(graph.n, -1), graph.labels is not None and earlier._labels is not None
+def _earlier_positions(graph: Graph, packed: PackedGraph, earlier: KronFit) -> Array:
+    positions, by_label = np.full(graph.n, -1), graph.labels is not None and earlier._labels is not None
     old: Any = earlier._labels if by_label else np.arange(len(earlier.positions))
     new: Any = graph.labels if by_label else np.arange(graph.n)
     cut = earlier._shape[0]
-    for (start, stop, base), before in zip(layout.given, [slice(cut), slice(cut, None)], strict=False):
+    for (start, stop, base), before in zip(packed.given, [slice(cut), slice(cut, None)], strict=False):
         shift = 0 if by_label or not start else start - cut
         known = dict(
             zip(
@@ -170,22 +170,24 @@ def _earlier_seats(graph: Graph, layout: Layout, earlier: KronFit) -> Array:
             )
         )
         own = np.array([known.pop(name, -1) for name in new[start:stop].tolist()], np.int64)
-        seats[start:stop] = np.where(own < base**layout.k, own, -1)
-    return np.take(seats, layout.nodes)
+        positions[start:stop] = np.where(own < base**packed.k, own, -1)
+    return np.take(positions, packed.nodes)
 
 
-def _warm_runs(graph: Graph, layout: Layout, start: KronFit | Array, seed: int, chains: int) -> list[Run]:
+def _warm_runs(
+    graph: Graph, packed: PackedGraph, start: KronFit | Array, seed: int, chains: int
+) -> list[Run]:
     count, theta = max(chains - 1, 1), start.model.levels[0] if isinstance(start, KronFit) else start
-    fresh = sorted(fresh_runs(layout, seed, chains), key=lambda run: (not run.racing, -run.chain.maximise()))
+    fresh = sorted(fresh_runs(packed, seed, chains), key=lambda run: (not run.racing, -run.chain.maximise()))
     if isinstance(start, KronFit):
-        seats = by_degree(layout, np.random.default_rng(seed), _earlier_seats(graph, layout, start))
-        warm, value = settled(layout, seats, seed)
+        positions = by_degree(packed, np.random.default_rng(seed), _earlier_positions(graph, packed, start))
+        warm, value = settled(packed, positions, seed)
         unchanged = abs(value - start.log_likelihood) <= 0.01 * abs(value)
-        if unchanged or value >= 1.03 * degree_start(layout, seed)[1]:
+        if unchanged or value >= 1.03 * degree_start(packed, seed)[1]:
             seeds, fresh[0].racing = [int(key_of(seed, "warm", number)) for number in range(count)], False
-            runs = [Run(Chain(layout, seats, warm.thetas, own), "earlier fit") for own in seeds]
+            runs = [Run(Chain(packed, positions, warm.thetas, own), "earlier fit") for own in seeds]
             return runs + fresh[: chains - count]
-    theta = ((theta + theta.T) / 2 if layout.layers[0].symmetric else theta).clip(LOW, HIGH)
+    theta = ((theta + theta.T) / 2 if packed.layers[0].symmetric else theta).clip(LOW, HIGH)
     for number, run in enumerate(fresh[:count]):
         run.chain.thetas = [matched(theta, run.chain.thetas[0], graph.bipartite)]
         run.chain.sweep(10)
@@ -196,18 +198,18 @@ def _warm_runs(graph: Graph, layout: Layout, start: KronFit | Array, seed: int, 
 
 # %% ../../../nbs/fitting/kronfit/fit.ipynb #72f81f93
 def _fit(
-    graph: Graph, layout: Layout, warm: KronFit | Array | None, seed: int, chains: int, effort: float
+    graph: Graph, packed: PackedGraph, warm: KronFit | Array | None, seed: int, chains: int, effort: float
 ) -> tuple[KronFit, Estimate | None]:
-    estimate = census_estimate(layout, seed)
+    estimate = census_estimate(packed, seed)
     decisive = estimate is not None and estimate.decisive
     if warm is None:
-        runs = fresh_runs(layout, seed, chains, effort, estimate)
+        runs = fresh_runs(packed, seed, chains, effort, estimate)
     else:
-        runs = _warm_runs(graph, layout, warm, seed, chains)
+        runs = _warm_runs(graph, packed, warm, seed, chains)
         if estimate and decisive:
             hold_estimate(runs[0], estimate, effort)
     return _result(
-        graph, verdict(search(runs, effort / (1 + decisive), reseat=True), runs[0], estimate), effort
+        graph, verdict(search(runs, effort / (1 + decisive), reassign=True), runs[0], estimate), effort
     ), estimate
 
 # %% ../../../nbs/fitting/kronfit/fit.ipynb #ebce0cb7
@@ -216,7 +218,7 @@ def _chosen(graph: Graph, tried: Sequence[tuple[KronFit, Estimate | None]]) -> K
     if len(tried) > 1 and any(estimate for _, estimate in tried):
         for number, (fit, estimate) in enumerate(tried):
             theta = estimate.theta if estimate else fit.model.levels[0]
-            summed = summed_likelihood(layout_of(graph, theta.shape, fit.model.k), theta)
+            summed = summed_likelihood(pack(graph, theta.shape, fit.model.k), theta)
             scores[number] -= max(summed - fit.log_likelihood, 0)
     best, sizes = fits[scores.argmin()], [size for fit in fits for size in fit.bic_by_size]
     return replace(
@@ -276,9 +278,7 @@ def kronfit(
         check_room(
             graph.shape[: 1 + graph.bipartite], shape[: 1 + graph.bipartite], levels, len(graph.edges), chains
         )
-    return _chosen(
-        graph, [_fit(graph, layout_of(graph, *plan), warm, seed, chains, effort) for plan in plans]
-    )
+    return _chosen(graph, [_fit(graph, pack(graph, *plan), warm, seed, chains, effort) for plan in plans])
 
 # %% ../../../nbs/fitting/kronfit/fit.ipynb #3e58128f
 def _checked_start(graph: Graph, start: Any) -> KronFit | Array | None:

@@ -25,9 +25,9 @@ from kronbook.fitting.kronfit.convergence import expected_edges, verdict, with_e
 from kronbook.fitting.kronfit.likelihood.composite import census_estimate
 from kronbook.fitting.kronfit.likelihood.exact import Layer, digits_of, empty_graph, log_likelihood
 from kronbook.fitting.kronfit.metropolis.chain import Chain
-from kronbook.fitting.kronfit.padding import Layout, Side, check_room, layer_of, levels_for
+from kronbook.fitting.kronfit.packed_graph import PackedGraph, Side, check_room, layer_of, levels_for
 from kronbook.fitting.kronfit.search import fresh_runs, search
-from kronbook.fitting.kronfit.starts.assignment import seats_for
+from kronbook.fitting.kronfit.starts.assignment import assign_positions
 from kronbook.models.kronecker.model import Kronecker
 
 # %% ../../../nbs/fitting/kronfit/kronem.ipynb #efbf7634
@@ -67,18 +67,20 @@ class CompletingChain(Chain):
         ratio = len(seen.edges) / edges_among(seen, theta, self.everyone[: self.known])
         theta = with_edges(seen, theta, expected_edges(seen, theta) * ratio)
         drawn = unseen_edges(_model(seen, theta), self.everyone, self.known, rng)
-        layout = Layout(
+        packed = PackedGraph(
             [Side(0, len(self.everyone), len(theta))], [seen._replace(edges=np.r_[seen.edges, drawn])]
         )
-        Chain.__init__(self, layout, self.everyone[layout.nodes], [theta], self.seed)
+        Chain.__init__(self, packed, self.everyone[packed.nodes], [theta], self.seed)
         self.sweeps = sweeps
 
     def sweep(self, count: int = 1) -> float:
         """Draw the unseen edges, and then propose `count` moves for every linked node."""
         self._complete(rng := np.random.default_rng(int(key_of(self.seed, "unseen", self.sweeps))))
         moved, idle = super().sweep(count), np.ones(len(self.everyone), bool)
-        idle[self.layout.nodes], self.everyone[self.layout.nodes] = False, self.positions
-        self.everyone[idle] = rng.choice(np.flatnonzero(self._seats[0] == self.layout.n), idle.sum(), False)
+        idle[self.packed.nodes], self.everyone[self.packed.nodes] = False, self.positions
+        self.everyone[idle] = rng.choice(
+            np.flatnonzero(self._occupants[0] == self.packed.n), idle.sum(), False
+        )
         return moved
 
     def maximise(self, steps: int = 60) -> float:
@@ -95,18 +97,20 @@ class CompletingChain(Chain):
 # %% ../../../nbs/fitting/kronfit/kronem.ipynb #ffcf5723
 def _with_unseen(chain: Chain, known: int, missing: int, rng: np.random.Generator) -> Array:
     """Positions for the seen nodes, near those of the chain, and then for the unseen ones."""
-    layout, theta, base = chain.layout, chain.thetas[0], len(chain.thetas[0])
+    packed, theta, base = chain.packed, chain.thetas[0], len(chain.thetas[0])
     copies = ((np.arange(missing) + rng.random()) * known / max(missing, 1)).astype(int)
-    copies = copies[copies < layout.n]
-    digits = digits_of(chain.positions, base, layout.k)[:, ::-1]
+    copies = copies[copies < packed.n]
+    digits = digits_of(chain.positions, base, packed.k)[:, ::-1]
     digits = np.r_[digits, rng.permuted(digits[copies], axis=1)]
-    nodes, like = np.r_[layout.nodes, known + np.arange(len(copies))], np.r_[: layout.n, copies]
+    nodes, like = np.r_[packed.nodes, known + np.arange(len(copies))], np.r_[: packed.n, copies]
     order, sums = np.argsort(like, kind="stable"), theta.sum(0) + theta.sum(1)
     beliefs = np.where(digits[order, None] == np.arange(base)[:, None], np.float32(1), np.float32(0.02))
     beliefs /= beliefs.sum(1, keepdims=True)
     everyone = np.full(known + missing, -1)
-    everyone[nodes[order]] = seats_for(beliefs, layout.degrees[like[order]], np.log(sums / sums.mean()))
-    free = np.setdiff1d(np.arange(base**layout.k), everyone)
+    everyone[nodes[order]] = assign_positions(
+        beliefs, packed.degrees[like[order]], np.log(sums / sums.mean())
+    )
+    free = np.setdiff1d(np.arange(base**packed.k), everyone)
     everyone[everyone < 0] = rng.choice(free, (everyone < 0).sum(), False)
     return everyone
 
@@ -181,8 +185,8 @@ def complete(graph: Any, *, missing: int, size: int = 2, rng: RNG = None) -> Com
     k, share = levels_for(n := graph.n + missing, size), graph.n / n
     check_room([n], [size], k, int(3 * len(graph.edges) / share**2))
     seen, generator = layer_of(graph, (size, size), k), np.random.default_rng(seed)
-    layout = Layout([Side(0, graph.n, size)], [seen])
-    runs = fresh_runs(layout, seed, 2, estimate=(estimate := census_estimate(layout, seed, share)))
+    packed = PackedGraph([Side(0, graph.n, size)], [seen])
+    runs = fresh_runs(packed, seed, 2, estimate=(estimate := census_estimate(packed, seed, share)))
     for run in runs:
         everyone = _with_unseen(run.chain, graph.n, missing, generator)
         run.chain = CompletingChain(seen, graph.n, everyone, run.chain.thetas, run.chain.seed)

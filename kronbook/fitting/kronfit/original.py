@@ -14,7 +14,7 @@ import numpy as np
 from kronbook.core.checks import Array
 from kronbook.core.jit import kernel
 from kronbook.core.random import key_of, uniform
-from kronbook.fitting.kronfit.padding import Layout
+from kronbook.fitting.kronfit.packed_graph import PackedGraph
 
 # %% ../../../nbs/fitting/kronfit/original.ipynb #d4268f96
 def taylor_likelihood(edges: Array, positions: Array, theta: Array, k: int) -> tuple[float, Array]:
@@ -75,7 +75,7 @@ def _swaps(
 class PaperChain:
     """Algorithms 1 to 3 of Leskovec et al. (2010), for a 2×2 initiator and one set of nodes."""
 
-    def __init__(self, layout: Layout, theta: Array, omega: float = 0.6, seed: int = 0) -> None:
+    def __init__(self, layout: PackedGraph, theta: Array, omega: float = 0.6, seed: int = 0) -> None:
         self.layout, self.theta, self.omega, self._seed, self._calls = layout, np.array(theta), omega, seed, 0
         order = np.random.default_rng(seed).permutation(2**layout.k)
         self._positions, self._seats = np.r_[order[: layout.n], 0], np.minimum(np.argsort(order), layout.n)

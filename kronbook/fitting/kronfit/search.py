@@ -19,8 +19,8 @@ from kronbook.fitting.kronfit.likelihood.composite import Estimate, signal
 from kronbook.fitting.kronfit.likelihood.exact import HIGH, LOW, log_likelihood
 from kronbook.fitting.kronfit.metropolis.chain import Chain
 from kronbook.fitting.kronfit.metropolis.diagnostics import has_settled, recent, tolerance
-from kronbook.fitting.kronfit.padding import Layout
-from kronbook.fitting.kronfit.starts.assignment import credible_start, reseated, spectral_start
+from kronbook.fitting.kronfit.packed_graph import PackedGraph
+from kronbook.fitting.kronfit.starts.assignment import credible_start, reassigned, spectral_start
 from kronbook.fitting.kronfit.starts.degrees import degree_start, exaggerated
 
 # %% ../../../nbs/fitting/kronfit/search.ipynb #aa4fae3a
@@ -34,12 +34,12 @@ class Run:
         self.chain, self.start, self.origin, self.racing = chain, start, start, racing
         self._before, self._held, self._release = chain.thetas, chain.thetas, 0.0
         self.record: list[Array] = []
-        evidence = min(len(x.edges) * x.k / (x.shape[0] * x.shape[1]) for x in chain.layout.layers)
+        evidence = min(len(x.edges) * x.k / (x.shape[0] * x.shape[1]) for x in chain.packed.layers)
         self.momentum = 0.7 if evidence >= 10_000 else 0.0
 
     def hold(self, theta: Array, rounds: float) -> None:
         """Make the swaps of the first `rounds` rounds under this initiator, with its digits named as ours."""
-        self.chain.thetas = [matched(theta, self.chain.thetas[0], len(self.chain.layout.sides) > 1)]
+        self.chain.thetas = [matched(theta, self.chain.thetas[0], len(self.chain.packed.sides) > 1)]
         self._held, self._release = self.chain.thetas, rounds
 
     def initiators(self) -> list[Array]:
@@ -50,7 +50,7 @@ class Run:
 
     def gap(self, thetas: Sequence[Array]) -> float:
         """How far the recent initiators are from these, in units of the tolerance."""
-        sides = len(self.chain.layout.sides)
+        sides = len(self.chain.packed.sides)
         pairs = enumerate(zip(self.initiators(), thetas, strict=True))
         two_sided = [layer > 0 or sides > len(thetas) for layer in range(len(thetas))]
         return max(float(abs(matched(x, y, two_sided[i]) - y).max()) / tolerance(y) for i, (x, y) in pairs)
@@ -76,28 +76,28 @@ class Run:
         self.start += f", then the leader's state at round {len(self.record)}"
 
 # %% ../../../nbs/fitting/kronfit/search.ipynb #9c5e7725
-def _affordable_sweeps(layout: Layout) -> float:
-    entries = len(layout.entries)
+def _affordable_sweeps(packed: PackedGraph) -> float:
+    entries = len(packed.entries)
     allowance = 8e7 + 300 * entries * min(1, (1e6 / entries) ** 0.5)
-    return float(min(max(allowance / (10 * layout.n + entries) - 40, 50), 2000))
+    return float(min(max(allowance / (10 * packed.n + entries) - 40, 50), 2000))
 
 
-def budget(layout: Layout, effort: float) -> tuple[int, int]:
+def budget(packed: PackedGraph, effort: float) -> tuple[int, int]:
     """The most rounds to make, and the sweeps in each."""
-    total = _affordable_sweeps(layout)
+    total = _affordable_sweeps(packed)
     sweeps = max(round(total / 100), 1)
     return max(round(effort * total / sweeps), 10), sweeps
 
 # %% ../../../nbs/fitting/kronfit/search.ipynb #6a8096c0
 def hold_estimate(run: Run, estimate: Estimate, effort: float) -> None:
     """Hold the census's initiator for good if it is decisive, and else for a fifth of the budget."""
-    run.hold(estimate.theta, np.inf if estimate.decisive else budget(run.chain.layout, effort)[0] // 5)
+    run.hold(estimate.theta, np.inf if estimate.decisive else budget(run.chain.packed, effort)[0] // 5)
 
 
-def _census_run(layout: Layout, seed: int, passes: int, effort: float, estimate: Estimate) -> Run:
-    chains, layer = [degree_start(layout, seed)[0]], layout.layers[0]
-    if signal(layer, estimate.theta) > 1 and min(stop - start for start, stop, _ in layout.sides) >= 64:
-        chains.append(spectral_start(layout, seed, passes)[0])
+def _census_run(packed: PackedGraph, seed: int, passes: int, effort: float, estimate: Estimate) -> Run:
+    chains, layer = [degree_start(packed, seed)[0]], packed.layers[0]
+    if signal(layer, estimate.theta) > 1 and min(stop - start for start, stop, _ in packed.sides) >= 64:
+        chains.append(spectral_start(packed, seed, passes)[0])
     runs = [Run(chain, "census", racing=False) for chain in chains]
     for run in runs:
         hold_estimate(run, estimate, effort)
@@ -105,23 +105,23 @@ def _census_run(layout: Layout, seed: int, passes: int, effort: float, estimate:
 
 
 def fresh_runs(
-    layout: Layout, seed: int, chains: int, effort: float = 1.0, estimate: Estimate | None = None
+    packed: PackedGraph, seed: int, chains: int, effort: float = 1.0, estimate: Estimate | None = None
 ) -> list[Run]:
     """Runs from different starts, each with random numbers of its own."""
-    runs, passes = [], int(np.clip(effort * _affordable_sweeps(layout) / 35, 3, 12))
-    hopeless = estimate and estimate.decisive and signal(layout.layers[0], estimate.theta) < 0.7
+    runs, passes = [], int(np.clip(effort * _affordable_sweeps(packed) / 35, 3, 12))
+    hopeless = estimate and estimate.decisive and signal(packed.layers[0], estimate.theta) < 0.7
     for number in range(chains):
         own = int(key_of(seed, "chain", number))
         if estimate and number == 0:
-            run = _census_run(layout, own, passes, effort, estimate)
-        elif number % 2 and not hopeless and (found := credible_start(layout, own, passes)):
+            run = _census_run(packed, own, passes, effort, estimate)
+        elif number % 2 and not hopeless and (found := credible_start(packed, own, passes)):
             run = Run(found[0], "spectrum")
             run.origin += f" {number}"
-        elif number % 2 and not estimate and len(layout.layers) == 1:
-            run = Run(degree_start(layout, own)[0], "exaggerated communities", racing=False)
-            run.hold(exaggerated(run.chain.thetas[0]), budget(layout, effort)[0] // 5)
+        elif number % 2 and not estimate and len(packed.layers) == 1:
+            run = Run(degree_start(packed, own)[0], "exaggerated communities", racing=False)
+            run.hold(exaggerated(run.chain.thetas[0]), budget(packed, effort)[0] // 5)
         else:
-            run = Run(degree_start(layout, own)[0], "degrees")
+            run = Run(degree_start(packed, own)[0], "degrees")
         runs.append(run)
     return runs
 
@@ -164,7 +164,7 @@ def _overtake(runs: Sequence[Run], afresh: int) -> None:
         if run.racing and score < scores.max() - clear and run.gap(leader.initiators()) > 1:
             run.follow(leader)
             if afresh:
-                run.chain = reseated(run.chain, run.chain.seed)
+                run.chain = reassigned(run.chain, run.chain.seed)
                 run.hold(run.chain.thetas[0], len(run.record) + afresh)
 
 
@@ -179,16 +179,16 @@ def witnesses(runs: Sequence[Run], run: Run) -> list[Run]:
     return [other for other in runs if other.origin != run.origin]
 
 
-def search(runs: Sequence[Run], effort: float = 1.0, reseat: bool = False) -> Found:
-    """Advance the runs until they have settled or the budget is spent. Followers may be seated afresh."""
-    rounds, sweeps = budget(runs[0].chain.layout, effort)
+def search(runs: Sequence[Run], effort: float = 1.0, reassign: bool = False) -> Found:
+    """Advance the runs until they have settled or the budget is spent. Followers may be reassigned."""
+    rounds, sweeps = budget(runs[0].chain.packed, effort)
     checks = {rounds * tenth // 10 for tenth in range(5, 11)} - set(range(10))
     with progress_bar("fitting", rounds, " rounds") as bar:
         for done in range(1, rounds + 1):
             list(ordered_map(lambda run: run.advance(sweeps), runs))
             bar.update()
             if done == rounds * 3 // 10:
-                _overtake(runs, reseat * (rounds // 10))
+                _overtake(runs, reassign * (rounds // 10))
             if done in checks:
                 best = _ranked(runs)
                 others = witnesses(runs, best[0])

@@ -21,7 +21,7 @@ from kronbook.core.display import Shown
 from kronbook.core.initiators import MAX_NODES
 from kronbook.core.random import RNG, key_of, seed_of
 from kronbook.core.threads import serial_algebra
-from kronbook.fitting.kronfit.padding import levels_for
+from kronbook.fitting.kronfit.packed_graph import levels_for
 from kronbook.fitting.mfng.search import Feature, Problem, search
 from kronbook.fitting.moments import keeping_edges
 from kronbook.models.mfng.model import MFNG

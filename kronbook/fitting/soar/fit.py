@@ -22,7 +22,7 @@ from kronbook.core.threads import ordered_map, serial_algebra
 from kronbook.fitting.kronfit.canonical import canonical_order, renamed
 from kronbook.fitting.kronfit.likelihood.exact import HIGH, LOW
 from kronbook.fitting.kronfit.metropolis.chain import Chain
-from kronbook.fitting.kronfit.padding import Layout, Side, check_room, layer_of, layout_of, levels_for
+from kronbook.fitting.kronfit.packed_graph import PackedGraph, Side, check_room, layer_of, levels_for, pack
 from kronbook.fitting.kronfit.search import Found, Run, budget, search
 from kronbook.fitting.kronfit.starts.assignment import spectral_start
 from kronbook.fitting.kronfit.starts.degrees import by_degree, degree_start, settled
@@ -48,25 +48,27 @@ def _shape(counts: tuple[int, int], size: Any, k: Any) -> tuple[tuple[int, int],
     return snug[0] if snug else min(slim, key=lambda plan: sum(side ** plan[1] for side in plan[0]))
 
 # %% ../../../nbs/fitting/soar/fit.ipynb #74028432
-def _from_half(layout: Layout, half: Graph, shape: tuple[int, int], seed: int, passes: int) -> Chain | None:
+def _from_half(
+    packed: PackedGraph, half: Graph, shape: tuple[int, int], seed: int, passes: int
+) -> Chain | None:
     """A chain that starts from the spectrum of one matrix, if that is large enough to have one."""
-    own = layout_of(half, shape, layout.k)
-    if layout.k < 2 or min(side.stop - side.start for side in own.sides) < 64:
+    own = pack(half, shape, packed.k)
+    if packed.k < 2 or min(side.stop - side.start for side in own.sides) < 64:
         return None
-    seats = np.full(layout.given[-1].stop, -1)
-    seats[own.nodes] = spectral_start(own, seed, passes)[0].positions
-    return settled(layout, by_degree(layout, np.random.default_rng(seed), seats[layout.nodes]), seed)[0]
+    positions = np.full(packed.given[-1].stop, -1)
+    positions[own.nodes] = spectral_start(own, seed, passes)[0].positions
+    return settled(packed, by_degree(packed, np.random.default_rng(seed), positions[packed.nodes]), seed)[0]
 
 
-def _starts(layout: Layout, both: AffiliationGraph, effort: float, seed: int) -> dict[str, Chain]:
-    passes = min(max(math.prod(budget(layout, effort)) // 70, 3), 12)
+def _starts(packed: PackedGraph, both: AffiliationGraph, effort: float, seed: int) -> dict[str, Chain]:
+    passes = min(max(math.prod(budget(packed, effort)) // 70, 3), 12)
     seeds = [int(key_of(seed, "soar start", i)) for i in range(4)]
-    chains = {"degrees": degree_start(layout, seeds[0])[0]}
+    chains = {"degrees": degree_start(packed, seeds[0])[0]}
     for i, (name, half) in enumerate({"friendships": both.graph, "memberships": both._pairs}.items()):
-        if chain := _from_half(layout, half, layout.layers[i].shape, seeds[1 + i], passes):
+        if chain := _from_half(packed, half, packed.layers[i].shape, seeds[1 + i], passes):
             chains[name] = chain
     if len(chains) == 3:
-        chains["both"] = spectral_start(layout, seeds[3], passes)[0]
+        chains["both"] = spectral_start(packed, seeds[3], passes)[0]
     return chains
 
 # %% ../../../nbs/fitting/soar/fit.ipynb #b4defaf0
@@ -88,17 +90,17 @@ def _annealed(chain: Chain, sweeps: int) -> Chain:
 
 # %% ../../../nbs/fitting/soar/fit.ipynb #53b3a62c
 def _finalists(chains: dict[str, Chain], effort: float) -> list[Run]:
-    rounds, sweeps = budget(chains["degrees"].layout, effort)
+    rounds, sweeps = budget(chains["degrees"].packed, effort)
     spectral = [chain for name, chain in chains.items() if name != "degrees"]
     list(ordered_map(lambda chain: _thawed(chain, sweeps * max(rounds // 20, 1)), spectral))
     runs = [Run(chain, name) for name, chain in chains.items()]
     for _ in range(max(rounds // 10, 1)):
         list(ordered_map(lambda run: run.advance(sweeps), runs))
     ranked = sorted(runs, key=lambda run: -run.record[-1][0])
-    if min(x.min() for x in ranked[0].chain.thetas) < FROZEN and ranked[0].chain.layout.k > 2:
+    if min(x.min() for x in ranked[0].chain.thetas) < FROZEN and ranked[0].chain.packed.k > 2:
         list(ordered_map(lambda run: _annealed(run.chain, 10 * rounds * sweeps), ranked[:2]))
     first, second = (ranked * 2)[:2]
-    rival = Chain(second.chain.layout, second.chain.positions, second.chain.thetas, second.chain.seed + 2)
+    rival = Chain(second.chain.packed, second.chain.positions, second.chain.thetas, second.chain.seed + 2)
     return [Run(first.chain, first.start), Run(rival, second.start)]
 
 # %% ../../../nbs/fitting/soar/fit.ipynb #597dc965
@@ -133,19 +135,19 @@ class SOARFit(Shown):
 # %% ../../../nbs/fitting/soar/fit.ipynb #2dd09f1e
 def _result(found: Found, n: int, attributes: int) -> SOARFit:
     chain = found.runs[0].chain
-    layout, (A, F) = chain.layout, chain.thetas
+    packed, (A, F) = chain.packed, chain.thetas
     rows, columns = canonical_order(A)[0], canonical_order(F, bipartite=True)[1]
-    sides = zip(layout.sides, (rows, columns), strict=True)
-    seats = layout.seat_everyone(
-        np.concatenate([renamed(chain.positions[a:b], x, layout.k) for (a, b, _), x in sides])
+    sides = zip(packed.sides, (rows, columns), strict=True)
+    positions = packed.all_positions(
+        np.concatenate([renamed(chain.positions[a:b], x, packed.k) for (a, b, _), x in sides])
     )
-    model = SOAR(A[np.ix_(rows, rows)], F[np.ix_(rows, columns)], layout.k, loops=layout.layers[0].loops)
+    model = SOAR(A[np.ix_(rows, rows)], F[np.ix_(rows, columns)], packed.k, loops=packed.layers[0].loops)
     penalty = (len(A) * (len(A) + 1) / 2 * math.log(n * n) + F.size * math.log(n * attributes)) / 2
     value, trace = found.log_likelihood, frozen(found.records[0, :, 0].copy())
     return SOARFit(
         model,
-        frozen(seats[:n].copy()),
-        frozen(seats[n:].copy()),
+        frozen(positions[:n].copy()),
+        frozen(positions[n:].copy()),
         value,
         penalty - value,
         found.converged,
@@ -205,5 +207,5 @@ def fit_soar(
     (n, count), ((rows, columns), k) = pairs.shape, _shape(pairs.shape, size, k)
     check_room([n, count], [rows, columns], k, 2 * (len(friends.edges) + len(pairs.edges)), chains=5)
     layers = [layer_of(friends, (rows, rows), k), layer_of(pairs, (rows, columns), k)]
-    layout = Layout([Side(0, n, rows), Side(n, n + count, columns)], layers)
-    return _result(search(_finalists(_starts(layout, both, effort, seed), effort), effort), n, count)
+    packed = PackedGraph([Side(0, n, rows), Side(n, n + count, columns)], layers)
+    return _result(search(_finalists(_starts(packed, both, effort, seed), effort), effort), n, count)

@@ -17,14 +17,14 @@ from kronbook.fitting.kronfit.likelihood.degree_census import Degrees, EdgeTable
 from kronbook.fitting.kronfit.likelihood.exact import HIGH, LOW, Layer
 from kronbook.fitting.kronfit.likelihood.maximise import boxed_step, ties
 from kronbook.fitting.kronfit.metropolis.diagnostics import tolerance
-from kronbook.fitting.kronfit.padding import Layout
+from kronbook.fitting.kronfit.packed_graph import PackedGraph
 
 # %% ../../../../nbs/fitting/kronfit/likelihood/composite.ipynb #378ba9be
 class Census:
     """A graph's tables as one vector of counts: those of its nodes, and if `whole` the others too."""
 
     def __init__(self, degrees: Degrees, whole: bool = True) -> None:
-        self.layer, d = degrees.layer, degrees.layout.degrees
+        self.layer, d = degrees.layer, degrees.packed.degrees
         self.tables: list[NodeTable | EdgeTable | CycleTable] = [
             NodeTable(degrees, side) for side in range(1 + degrees.bipartite)
         ]
@@ -122,17 +122,17 @@ def _guess(degrees: Degrees, spreads: list[float], rng: np.random.Generator) -> 
 
 
 def _spreads(degrees: Degrees) -> list[float]:
-    k, seats = degrees.layer.k, [degrees.seen * base**degrees.layer.k for base in degrees.layer.shape]
-    ratios = [n * (d @ (d - 1.0)) / float(d.sum()) ** 2 for n, d in zip(seats, degrees.counts, strict=True)]
+    k, rows = degrees.layer.k, [degrees.seen * base**degrees.layer.k for base in degrees.layer.shape]
+    ratios = [n * (d @ (d - 1.0)) / float(d.sum()) ** 2 for n, d in zip(rows, degrees.counts, strict=True)]
     return [math.sqrt(max(ratio ** (1 / k) - 1, 1e-4)) for ratio in ratios]
 
 # %% ../../../../nbs/fitting/kronfit/likelihood/composite.ipynb #3b3dd888
-def census_estimate(layout: Layout, seed: int, seen: float = 1.0) -> Estimate | None:
+def census_estimate(packed: PackedGraph, seed: int, seen: float = 1.0) -> Estimate | None:
     """The best initiator for the census, or `None` if there is none that the graph could be a sample of."""
-    entries = math.prod(layout.layers[0].shape)
-    if entries > 16 or layout.k < 3 or np.not_equal(*layout.layers[0].edges.T).sum() < 1000:
+    entries = math.prod(packed.layers[0].shape)
+    if entries > 16 or packed.k < 3 or np.not_equal(*packed.layers[0].edges.T).sum() < 1000:
         return None
-    degrees, rng = Degrees(layout, seen), np.random.default_rng(seed)
+    degrees, rng = Degrees(packed, seen), np.random.default_rng(seed)
     nodes, spreads = Census(degrees, whole=False), _spreads(degrees)
     guesses = [_guess(degrees, spreads, rng) for _ in range(entries**2 // 2 + 4)]
     guesses.sort(key=lambda theta: nodes.deviance(nodes.expected(theta)))
@@ -148,16 +148,16 @@ def census_estimate(layout: Layout, seed: int, seen: float = 1.0) -> Estimate | 
             break
     if not found or found[0].misfit > 2.5:
         return None
-    return found[0] if (np.square(found[0].theta).sum() / found[0].theta.sum()) ** layout.k < 0.3 else None
+    return found[0] if (np.square(found[0].theta).sum() / found[0].theta.sum()) ** packed.k < 0.3 else None
 
 # %% ../../../../nbs/fitting/kronfit/likelihood/composite.ipynb #a8ccf973
-def summed_likelihood(layout: Layout, theta: Array) -> float:
-    """Roughly the logarithm of the likelihood summed over all seatings, if the digits cannot be read."""
+def summed_likelihood(packed: PackedGraph, theta: Array) -> float:
+    """Roughly the logarithm of the likelihood summed over all permutations, if the digits cannot be read."""
     from scipy.special import gammaln
 
-    if max(math.comb(layout.k + base - 1, base - 1) for base in theta.shape) > 3100:
+    if max(math.comb(packed.k + base - 1, base - 1) for base in theta.shape) > 3100:
         return -math.inf
-    degrees = Degrees(layout)
+    degrees = Degrees(packed)
     (out, into), census, arcs = degrees.counts, Census(degrees), len(degrees.ends[0])
     alike = np.unique(out * (into.max() + 1) + into, return_counts=True)[1]
     wiring = gammaln(out + 1).sum() - gammaln(arcs + 1)

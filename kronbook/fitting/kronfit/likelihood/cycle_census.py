@@ -64,7 +64,7 @@ class CycleTable:
     def __init__(self, degrees: Degrees) -> None:
         from scipy import sparse
 
-        self.degrees, layer, n = degrees, degrees.layer, degrees.layout.n
+        self.degrees, layer, n = degrees, degrees.layer, degrees.packed.n
         A = sparse.csr_array((np.ones(len(degrees.ends[0]), np.int32), degrees.ends), shape=(n, n))
         A = sparse.csr_array(A + A.T if degrees.directed else A)
         A.sort_indices()
@@ -73,7 +73,7 @@ class CycleTable:
         counts = {1: np.equal(*layer.edges.T).sum(), 2: (A.data == 2).sum() / 2, 3: three, 4: four}
         self.lengths = [1] * layer.loops + [2] * degrees.directed + [3, 4]
         self.observed = np.array([counts[length] for length in self.lengths], float)
-        d = degrees.layout.degrees.astype(float)
+        d = degrees.packed.degrees.astype(float)
         luck = (d**3 * (4 + (1 - degrees.seen) * d)).sum() / (d @ d) ** 2
         self.weights = 1 / (1 + self.observed * np.square(self.lengths) * luck)
 

@@ -15,7 +15,7 @@ import numpy as np
 
 from kronbook.core.checks import Array
 from kronbook.core.jit import kernel
-from kronbook.fitting.kronfit.padding import Layout
+from kronbook.fitting.kronfit.packed_graph import PackedGraph
 
 # %% ../../../../nbs/fitting/kronfit/likelihood/degree_census.ipynb #38aa35fc
 @cache
@@ -78,14 +78,14 @@ def _binned(mean: Array, squares: Array, bins: Array, spent: int) -> Array:
 class Degrees:
     """The first layer's arcs without loops, and the nodes' degrees as sources (0) and as targets (1)."""
 
-    def __init__(self, layout: Layout, seen: float = 1.0) -> None:
-        self.layout, self.layer, self.seen = layout, layout.layers[0], seen
-        self.bipartite = len(layout.sides) > 1
+    def __init__(self, packed: PackedGraph, seen: float = 1.0) -> None:
+        self.packed, self.layer, self.seen = packed, packed.layers[0], seen
+        self.bipartite = len(packed.sides) > 1
         self.directed = not (self.layer.symmetric or self.bipartite)
         u, v = self.layer.edges.T
         u, v = (u[u != v], v[u != v]) if self.layer.loops else (u, v)
         self.ends = (np.r_[u, v], np.r_[v, u]) if self.layer.symmetric else (u, v)
-        self.counts = [np.bincount(end, minlength=layout.n) for end in self.ends]
+        self.counts = [np.bincount(end, minlength=packed.n) for end in self.ends]
 
     def kinds(self, end: int) -> tuple[int, ...]:
         """Which degrees describe a node at this end of an arc."""
@@ -131,7 +131,7 @@ class NodeTable:
     """The nodes of one side, counted by their degrees."""
 
     def __init__(self, degrees: Degrees, side: int) -> None:
-        self.degrees, self.side, (start, stop, base) = degrees, side, degrees.layout.sides[side]
+        self.degrees, self.side, (start, stop, base) = degrees, side, degrees.packed.sides[side]
         own = [degrees.counts[kind][start:stop] for kind in degrees.kinds(side)]
         self.bins = [_bins(np.round(1.25 ** np.arange(90)), max(x.max() / 1.25, 1)) for x in own]
         cells, count = _cells(self.bins, own)

@@ -29,7 +29,7 @@ def odds_table(theta: Array, k: int) -> Array:
 def _gain(
     u: Any, v: Any, x: Any, t: Any, offsets: Array, entries: Array, positions: Array, odds: Array
 ) -> Any:
-    """What the edges of `u` gain when it goes from seat `x` to seat `t`, and `v` the other way."""
+    """What the edges of `u` gain when it goes from position `x` to position `t`, and `v` the other way."""
     gain, old, new = 0.0, np.uint64(popcount(x)), np.uint64(popcount(t))
     for e in range(offsets[u], offsets[u + np.uint32(1)]):
         w, kind = entries[e] >> np.uint32(3), entries[e] & np.uint32(1)
@@ -66,23 +66,23 @@ def sweep_bits(
     offsets: Array,
     entries: Array,
     positions: Array,
-    seats: Array,
+    occupants: Array,
     odds: Array,
 ) -> int:
     """Propose a move for each of the nodes `start .. stop - 1`, and return how many were made."""
     k, nobody, moved = odds.shape[1] - 1, len(positions), 0
     for i in range(start, stop):
-        if len(seats) > 2**15 and i + 12 < stop:
-            prefetch(seats, np.int64(positions[i + 12] ^ _flips(word(key, i + 12), k)))
-            prefetch(offsets, np.int64(seats[positions[i + 8] ^ _flips(word(key, i + 8), k)]))
-            prefetch(entries, np.int64(offsets[seats[positions[i + 4] ^ _flips(word(key, i + 4), k)]]))
+        if len(occupants) > 2**15 and i + 12 < stop:
+            prefetch(occupants, np.int64(positions[i + 12] ^ _flips(word(key, i + 12), k)))
+            prefetch(offsets, np.int64(occupants[positions[i + 8] ^ _flips(word(key, i + 8), k)]))
+            prefetch(entries, np.int64(offsets[occupants[positions[i + 4] ^ _flips(word(key, i + 4), k)]]))
         u, bits = np.uint32(i), word(key, i)
         x = positions[u]
         t = np.uint32(x ^ _flips(bits, k))
-        v = seats[t]
+        v = occupants[t]
         gain = _gain(u, v, x, t, offsets, entries, positions, odds)
         if x != t and accepts(gain + _gain(v, u, t, x, offsets, entries, positions, odds), bits):
-            positions[u], seats[t], seats[x] = t, u, v
+            positions[u], occupants[t], occupants[x] = t, u, v
             if v != nobody:
                 positions[v] = x
             moved += 1

@@ -18,56 +18,56 @@ from kronbook.fitting.kronfit.likelihood.exact import digits_of
 from kronbook.fitting.kronfit.likelihood.maximise import maximise
 from kronbook.fitting.kronfit.metropolis.binary_swaps import odds_table, sweep_bits
 from kronbook.fitting.kronfit.metropolis.general_swaps import chunk_tables, chunk_width, sweep_chunks
-from kronbook.fitting.kronfit.padding import Layout
+from kronbook.fitting.kronfit.packed_graph import PackedGraph
 
 # %% ../../../../nbs/fitting/kronfit/metropolis/chain.ipynb #400832cc
-def uses_bits(layout: Layout) -> bool:
-    """Whether the 2×2 kernel serves this layout."""
-    return [layer.shape for layer in layout.layers] == [(2, 2)]
+def uses_bits(packed: PackedGraph) -> bool:
+    """Whether the 2×2 kernel serves this graph."""
+    return [layer.shape for layer in packed.layers] == [(2, 2)]
 
 
 def _kernel_for(
-    layout: Layout, positions: Array, thetas: Sequence[Array]
+    packed: PackedGraph, positions: Array, thetas: Sequence[Array]
 ) -> tuple[Callable[..., int], list[Any]]:
-    if uses_bits(layout):
-        return sweep_bits, [(odds_table(thetas[0], layout.k),)] * len(layout.sides)
-    tables, width = chunk_tables(thetas, layout.k), chunk_width(max(side.base for side in layout.sides))
-    spelled = [digits_of(positions[a:b], base**width, tables.shape[1]) for a, b, base in layout.sides]
+    if uses_bits(packed):
+        return sweep_bits, [(odds_table(thetas[0], packed.k),)] * len(packed.sides)
+    tables, width = chunk_tables(thetas, packed.k), chunk_width(max(side.base for side in packed.sides))
+    spelled = [digits_of(positions[a:b], base**width, tables.shape[1]) for a, b, base in packed.sides]
     codes = np.concatenate([*spelled, np.zeros((1, tables.shape[1]), np.uint8)])
-    powers = np.arange(layout.k + 1, dtype=np.uint32)
-    return sweep_chunks, [(tables, codes, base**powers, base**width) for _, _, base in layout.sides]
+    powers = np.arange(packed.k + 1, dtype=np.uint32)
+    return sweep_chunks, [(tables, codes, base**powers, base**width) for _, _, base in packed.sides]
 
 # %% ../../../../nbs/fitting/kronfit/metropolis/chain.ipynb #ff3c607d
 class Chain:
-    """Distinct positions for the nodes of a `Layout`, and one initiator for each of its layers."""
+    """Distinct positions for the nodes of a `PackedGraph`, and one initiator for each of its layers."""
 
-    def __init__(self, layout: Layout, positions: Array, thetas: Sequence[Array], seed: int) -> None:
-        self.layout, self.thetas, self.seed, self.sweeps = layout, list(thetas), seed, 0
+    def __init__(self, packed: PackedGraph, positions: Array, thetas: Sequence[Array], seed: int) -> None:
+        self.packed, self.thetas, self.seed, self.sweeps = packed, list(thetas), seed, 0
         self.positions = positions.astype(np.uint32)
-        self._seats = [np.full(side.base**layout.k, layout.n, np.uint32) for side in layout.sides]
+        self._occupants = [np.full(side.base**packed.k, packed.n, np.uint32) for side in packed.sides]
         self._pieces = []
-        marks = np.searchsorted(layout.offsets, np.arange(0, len(layout.entries), 2**22, dtype=np.uint64))
-        for side, (start, stop, _) in enumerate(layout.sides):
-            self._seats[side][self.positions[start:stop]] = np.arange(start, stop)
+        marks = np.searchsorted(packed.offsets, np.arange(0, len(packed.entries), 2**22, dtype=np.uint64))
+        for side, (start, stop, _) in enumerate(packed.sides):
+            self._occupants[side][self.positions[start:stop]] = np.arange(start, stop)
             cuts = sorted({start, stop, *marks.clip(start, stop).tolist()})
             self._pieces += [(side, a, b) for a, b in pairwise(cuts)]
 
     def branch(self, seed: int) -> "Chain":
         """A chain in the same state, with other random numbers."""
-        return Chain(self.layout, self.positions, self.thetas, seed)
+        return Chain(self.packed, self.positions, self.thetas, seed)
 
     def sweep(self, count: int = 1) -> float:
         """Propose `count` moves for every node, and return the share that were made."""
-        run, rest = _kernel_for(self.layout, self.positions, self.thetas)
-        shared, moved = (self.layout.offsets, self.layout.entries, self.positions), 0
+        run, rest = _kernel_for(self.packed, self.positions, self.thetas)
+        shared, moved = (self.packed.offsets, self.packed.entries, self.positions), 0
         for _ in range(count):
             key, self.sweeps = key_of(self.seed, "sweep", self.sweeps), self.sweeps + 1
-            moved += sum(run(a, b, key, *shared, self._seats[i], *rest[i]) for i, a, b in self._pieces)
-        return moved / (count * self.layout.n)
+            moved += sum(run(a, b, key, *shared, self._occupants[i], *rest[i]) for i, a, b in self._pieces)
+        return moved / (count * self.packed.n)
 
     def maximise(self, steps: int = 60) -> float:
         """Improve every initiator by at most `steps` Newton steps, and return the exact log-likelihood."""
-        pairs = zip(self.layout.layers, self.thetas, strict=True)
+        pairs = zip(self.packed.layers, self.thetas, strict=True)
         found = [maximise(layer, self.positions, theta, steps) for layer, theta in pairs]
         self.thetas = [theta for theta, _ in found]
         return sum(value for _, value in found)

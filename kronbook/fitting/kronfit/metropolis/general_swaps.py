@@ -39,7 +39,7 @@ def chunk_tables(thetas: Sequence[Array], k: int) -> Array:
 # %% ../../../../nbs/fitting/kronfit/metropolis/general_swaps.ipynb #09b19088
 @kernel
 def _gain(u: Any, v: Any, x: Any, t: Any, offsets: Array, entries: Array, codes: Array, tables: Array) -> Any:
-    """What the edges of `u` gain when it goes from seat `codes[x]` to `codes[t]`, and `v` the other way."""
+    """What the edges of `u` gain when it goes from `codes[x]` to `codes[t]`, and `v` the other way."""
     gain, ratio = 0.0, 1.0
     for e in range(offsets[u], offsets[u + np.uint32(1)]):
         y = z = np.uint32(entries[e] >> np.uint32(3))
@@ -77,7 +77,7 @@ def _propose(x: Any, bits: Any, places: Array) -> Any:
 # %% ../../../../nbs/fitting/kronfit/metropolis/general_swaps.ipynb #776b0a97
 @kernel
 def sweep_chunks(
-    start: int, stop: int, key: Any, offsets: Array, entries: Array, positions: Array, seats: Array,
+    start: int, stop: int, key: Any, offsets: Array, entries: Array, positions: Array, occupants: Array,
     tables: Array, codes: Array, places: Array, radix: int,
 ) -> int:  # fmt: skip
     """Propose a move for each of the nodes `start .. stop - 1`, and return how many were made."""
@@ -87,12 +87,12 @@ def sweep_chunks(
         t = rest = _propose(x, word(key, 2 * i), places)
         if t == x:
             continue
-        v = seats[t]
+        v = occupants[t]
         for c in range(codes.shape[1]):
             codes[nobody, c], rest = rest % np.uint32(radix), np.uint32(rest // np.uint32(radix))
         gain = _gain(u, v, u, nobody, offsets, entries, codes, tables)
         if accepts(gain + _gain(v, u, nobody, u, offsets, entries, codes, tables), word(key, 2 * i + 1)):
-            positions[u], seats[t], seats[x] = t, u, v
+            positions[u], occupants[t], occupants[x] = t, u, v
             if v != nobody:
                 positions[v] = x
             for c in range(codes.shape[1]):

@@ -13,7 +13,7 @@ import numpy as np
 from kronbook.core.checks import Array
 from kronbook.core.jit import kernel
 from kronbook.fitting.kronfit.canonical import matching_order
-from kronbook.fitting.kronfit.padding import Layout
+from kronbook.fitting.kronfit.packed_graph import PackedGraph
 
 # %% ../../../../nbs/fitting/kronfit/starts/belief_propagation.ipynb #f564c5fd
 @kernel
@@ -91,10 +91,10 @@ def _pass(
             beliefs[u, c] = belief[c]
 
 # %% ../../../../nbs/fitting/kronfit/starts/belief_propagation.ipynb #aeeb95ef
-def _edge_counts(layout: Layout, values: Array) -> Array:
+def _edge_counts(packed: PackedGraph, values: Array) -> Array:
     """By kind of edge, the digit at the node, the digit at its neighbour, and column."""
     counts = []
-    for layer in layout.layers:
+    for layer in packed.layers:
         ends = [np.square(values[end]) for end in layer.edges[:: len(layer.edges) // 10_000 + 1].T]
         firm = [end / np.einsum("eic->ec", end)[:, None] for end in ends]
         forward = np.einsum("eic,ejc->ijc", *firm).astype(float) + 0.1
@@ -106,10 +106,10 @@ def _edge_counts(layout: Layout, values: Array) -> Array:
 class Beliefs:
     """`values[u, i, c]` is the probability that node `u` has the digit `i` in column `c`."""
 
-    def __init__(self, layout: Layout, scores: Array) -> None:
-        self.layout, widest = layout, max(side.base for side in layout.sides)
-        self.values = np.zeros((layout.n, widest, scores.shape[1]), np.float32)
-        self.tilts, self.sides = np.zeros(layout.n), [side for side in layout.sides if side.stop > side.start]
+    def __init__(self, packed: PackedGraph, scores: Array) -> None:
+        self.packed, widest = packed, max(side.base for side in packed.sides)
+        self.values = np.zeros((packed.n, widest, scores.shape[1]), np.float32)
+        self.tilts, self.sides = np.zeros(packed.n), [side for side in packed.sides if side.stop > side.start]
         for start, stop, base in self.sides:
             own = scores[start:stop]
             cuts = np.quantile(own[:: len(own) // 2000 + 1], np.arange(1, base) / base, axis=0)
@@ -118,32 +118,32 @@ class Beliefs:
 
     def factors(self, start: int, stop: int, base: int) -> Array:
         """The logarithm of each digit's factor on the expected degree, for one side."""
-        degrees = self.layout.degrees[start:stop].astype(np.float32)
+        degrees = self.packed.degrees[start:stop].astype(np.float32)
         mass = np.tensordot(degrees, self.values[start:stop], 1).sum(1, dtype=float)[:base] + 0.1
         return np.asarray(np.log(mass / mass.mean()))
 
     def improve(self, passes: int, joined: bool) -> None:
         """Make some passes over all nodes."""
-        layout, (n, widest, columns) = self.layout, self.values.shape
-        ends = [end for layer in layout.layers for end in layer.edges.T[::-1]]
+        packed, (n, widest, columns) = self.packed, self.values.shape
+        ends = [end for layer in packed.layers for end in layer.edges.T[::-1]]
         kinds, shares = len(ends), np.array([1 / max(len(end), 1) for end in ends])
         weights = np.array([np.bincount(end, minlength=n) for end in ends], np.float32)
         flat, priors = self.values.reshape(n, -1), np.zeros((len(self.sides), widest, columns))
         heard = np.zeros((kinds, widest * columns), np.float32)
         scratch = heard, np.zeros(kinds), np.zeros((widest, columns)), np.zeros(widest), heard[0].copy()
         for _ in range(passes):
-            counts = _edge_counts(layout, self.values)
+            counts = _edge_counts(packed, self.values)
             counts = np.repeat(counts.sum(3, keepdims=True), columns, axis=3) if joined else counts
             usual = (counts.sum(1) / counts.sum((1, 2))[:, None]).reshape(kinds, -1)
             drift = (weights @ flat * shares[:, None] - usual).astype(np.float32)
             logs = np.log(counts / counts.sum(2, keepdims=True), order="C")
-            state = layout.offsets, layout.entries, flat, self.tilts, logs, drift, shares
+            state = packed.offsets, packed.entries, flat, self.tilts, logs, drift, shares
             for prior, (start, stop, base) in zip(priors, self.sides, strict=True):
-                factors, seats = self.factors(start, stop, base) * joined, base**layout.k
-                mean = joined * float(layout.degrees[start:stop].sum() / seats)
+                factors, rows = self.factors(start, stop, base) * joined, base**packed.k
+                mean = joined * float(packed.degrees[start:stop].sum() / rows)
                 for a in range(start, stop, 2**17):
                     _pass(a, min(a + 2**17, stop), *state, prior, factors, mean, *scratch)
-                empty = np.exp(-2 * factors) / np.exp(-2 * factors).sum() * (seats - stop + start) * joined
+                empty = np.exp(-2 * factors) / np.exp(-2 * factors).sum() * (rows - stop + start) * joined
                 prior[:base] -= np.log(self.values[start:stop].sum(0)[:base] + empty[:, None] + 0.1)
                 prior[:base] -= prior[:base].mean(0)
 
@@ -164,16 +164,16 @@ def _ranked(values: Array, shares: Array, k: int) -> list[int]:
 
 def choose_levels(beliefs: Beliefs) -> None:
     """Keep the best `k` columns, and name their digits alike."""
-    layout, (rows, columns) = beliefs.layout, beliefs.layout.layers[0].shape
-    counts = _edge_counts(layout, beliefs.values)[0]
+    packed, (rows, columns) = beliefs.packed, beliefs.packed.layers[0].shape
+    counts = _edge_counts(packed, beliefs.values)[0]
     shares = counts[:rows, :columns] / counts[:rows, :columns].sum((0, 1))
-    levels, bipartite = _ranked(beliefs.values, shares, layout.k), len(layout.sides) > len(layout.layers)
-    orders = np.tile(np.arange(len(counts))[:, None], (2, 1, layout.k))
+    levels, bipartite = _ranked(beliefs.values, shares, packed.k), len(packed.sides) > len(packed.layers)
+    orders = np.tile(np.arange(len(counts))[:, None], (2, 1, packed.k))
     for c, level in enumerate(levels):
         orders[0, :rows, c], orders[1, :columns, c] = matching_order(
             shares[..., level], shares[..., levels[0]], bipartite
         )
-    flat = beliefs.values.reshape(layout.n, -1)
+    flat = beliefs.values.reshape(packed.n, -1)
     picks = (orders * shares.shape[2] + levels).reshape(2, -1)
     sides = [flat[a:b].take(picks[int(bipartite and a > 0)], axis=1) for a, b, _ in beliefs.sides]
-    beliefs.values = np.concatenate(sides).reshape(layout.n, -1, layout.k)
+    beliefs.values = np.concatenate(sides).reshape(packed.n, -1, packed.k)

@@ -13,37 +13,37 @@ import numpy as np
 from kronbook.core.checks import Array
 from kronbook.fitting.kronfit.likelihood.exact import HIGH, LOW
 from kronbook.fitting.kronfit.metropolis.chain import Chain
-from kronbook.fitting.kronfit.padding import Layout
+from kronbook.fitting.kronfit.packed_graph import PackedGraph
 
 # %% ../../../../nbs/fitting/kronfit/starts/degrees.ipynb #9db3078b
-def by_degree(layout: Layout, rng: np.random.Generator, partial: Array | None = None) -> Array:
-    """The busiest free seats for the busiest nodes; `partial` has -1 for those still to place."""
-    positions = np.full(layout.n, -1) if partial is None else partial.copy()
-    for start, stop, base in layout.sides:
-        sums = reduce(np.add.outer, [np.arange(base, dtype=np.uint8)] * layout.k).ravel()
+def by_degree(packed: PackedGraph, rng: np.random.Generator, partial: Array | None = None) -> Array:
+    """The busiest free positions for the busiest nodes; `partial` has -1 for those still to place."""
+    positions = np.full(packed.n, -1) if partial is None else partial.copy()
+    for start, stop, base in packed.sides:
+        sums = reduce(np.add.outer, [np.arange(base, dtype=np.uint8)] * packed.k).ravel()
         own = positions[start:stop]
         sums[own[own >= 0]] = 255
-        seats = rng.permutation(len(sums))
-        own[own < 0] = seats[np.argsort(sums[seats], kind="stable")[: (own < 0).sum()]]
+        rows = rng.permutation(len(sums))
+        own[own < 0] = rows[np.argsort(sums[rows], kind="stable")[: (own < 0).sum()]]
     return positions
 
 # %% ../../../../nbs/fitting/kronfit/starts/degrees.ipynb #29528385
-def settled(layout: Layout, positions: Array, seed: int) -> tuple[Chain, float]:
+def settled(packed: PackedGraph, positions: Array, seed: int) -> tuple[Chain, float]:
     """A chain at these positions with the best initiators for them, and its log-likelihood."""
-    sums = [max(len(x.edges) * (1 + x.symmetric), 1) ** (1 / x.k) for x in layout.layers]
-    flat = [np.full(x.shape, total / np.prod(x.shape)) for x, total in zip(layout.layers, sums, strict=True)]
-    chain = Chain(layout, positions, flat, seed)
+    sums = [max(len(x.edges) * (1 + x.symmetric), 1) ** (1 / x.k) for x in packed.layers]
+    flat = [np.full(x.shape, total / np.prod(x.shape)) for x, total in zip(packed.layers, sums, strict=True)]
+    chain = Chain(packed, positions, flat, seed)
     return chain, chain.maximise(12)
 
 # %% ../../../../nbs/fitting/kronfit/starts/degrees.ipynb #054ee485
-def degree_start(layout: Layout, seed: int) -> tuple[Chain, float]:
-    """The likelier of the seatings by degree and, in a directed graph, by out-degree over in-degree."""
-    seats = by_degree(layout, np.random.default_rng(seed))
-    starts, first = [settled(layout, seats, seed)], layout.layers[0]
-    if len(layout.sides) == 1 and not first.symmetric:
-        out, into = (np.bincount(end, minlength=layout.n) + 1 for end in first.edges.T)
-        seats[np.argsort(into / out, kind="stable")] = seats.copy()
-        starts.append(settled(layout, seats, seed))
+def degree_start(packed: PackedGraph, seed: int) -> tuple[Chain, float]:
+    """The likelier of the permutations by degree and, in a directed graph, by out-degree over in-degree."""
+    positions = by_degree(packed, np.random.default_rng(seed))
+    starts, first = [settled(packed, positions, seed)], packed.layers[0]
+    if len(packed.sides) == 1 and not first.symmetric:
+        out, into = (np.bincount(end, minlength=packed.n) + 1 for end in first.edges.T)
+        positions[np.argsort(into / out, kind="stable")] = positions.copy()
+        starts.append(settled(packed, positions, seed))
     return max(starts, key=lambda start: start[1])
 
 # %% ../../../../nbs/fitting/kronfit/starts/degrees.ipynb #5fa75ee7

@@ -13,7 +13,7 @@ import numpy as np
 
 from kronbook.core.checks import Array
 from kronbook.core.threads import ordered_map
-from kronbook.fitting.kronfit.padding import Layout
+from kronbook.fitting.kronfit.packed_graph import PackedGraph
 
 # %% ../../../../nbs/fitting/kronfit/starts/spectral.ipynb #0c974187
 def _whitened(X: Array) -> Array:
@@ -31,18 +31,18 @@ def _chebyshev(doubled: Any, degree: int, X: Array) -> Array:
     return np.asarray(X)
 
 # %% ../../../../nbs/fitting/kronfit/starts/spectral.ipynb #30a0a625
-def eigenvectors(layout: Layout, count: int, rng: np.random.Generator) -> tuple[Array, Array]:
+def eigenvectors(packed: PackedGraph, count: int, rng: np.random.Generator) -> tuple[Array, Array]:
     """Sizes of the `count` largest eigenvalues after the first, and each node's coordinates along them."""
     from scipy import sparse
 
-    degrees, others = layout.degrees, (layout.entries >> 3).view(np.int32)
+    degrees, others = packed.degrees, (packed.entries >> 3).view(np.int32)
     scale = ((degrees + degrees.mean() / 2) ** -0.5).astype(np.float32)
     values = np.repeat(scale, degrees) * scale[others]
-    M = sparse.csr_array((values, others, layout.offsets[:-1].astype(np.int64)), shape=(layout.n,) * 2)
-    X = rng.standard_normal((layout.n, count + 6), np.float32)
-    c = 1.5 * float(np.square(values).sum() / layout.n) ** 0.5
-    if mirrored := len(layout.sides) > len(layout.layers):
-        X[layout.sides[0].stop :] = 0
+    M = sparse.csr_array((values, others, packed.offsets[:-1].astype(np.int64)), shape=(packed.n,) * 2)
+    X = rng.standard_normal((packed.n, count + 6), np.float32)
+    c = 1.5 * float(np.square(values).sum() / packed.n) ** 0.5
+    if mirrored := len(packed.sides) > len(packed.layers):
+        X[packed.sides[0].stop :] = 0
     for degree in (4, 4, 8, 8, 8):
         halves = ordered_map(partial(_chebyshev, M * np.float32(2 / c), degree), np.array_split(X, 2, axis=1))
         X = _whitened(np.hstack(list(halves)))
@@ -54,10 +54,10 @@ def eigenvectors(layout: Layout, count: int, rng: np.random.Generator) -> tuple[
     return sizes, X / (scale * degrees.astype(np.float32))[:, None]
 
 # %% ../../../../nbs/fitting/kronfit/starts/spectral.ipynb #75c59eff
-def unmixed(coordinates: Array, layout: Layout, rng: np.random.Generator) -> Array:
+def unmixed(coordinates: Array, packed: PackedGraph, rng: np.random.Generator) -> Array:
     """The coordinates, turned so that each column is as nearly two-valued as possible."""
-    degrees = layout.degrees
-    side = max((degrees[start:stop] for start, stop, _ in layout.sides if stop > start), key=np.mean)
+    degrees = packed.degrees
+    side = max((degrees[start:stop] for start, stop, _ in packed.sides if stop > start), key=np.mean)
     uneven, busiest = side.std() > side.mean(), np.argsort(-degrees, kind="stable")
     busiest = busiest[: 4000 if uneven else 8000]
     weights = degrees[busiest, None].astype(np.float32) ** (1.5 if uneven else 1)
