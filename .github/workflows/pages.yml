@@ -25,6 +25,7 @@ jobs:
       - run: make docs
         env:
           PIP_CONSTRAINT: ${{ github.workspace }}/.ci/constraints.txt
+          KRONBOOK_SITE: https://${{ github.repository_owner }}.github.io/${{ github.event.repository.name }}/
       - uses: actions/upload-pages-artifact@v5
         with:
           path: _docs/html

@@ -1,0 +1,1 @@
+"""The Sphinx extensions that turn `nbs/` into the site."""

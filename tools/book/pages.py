@@ -1,0 +1,44 @@
+"""A notebook as the site shows it: cells folded or left out, as their `#|` directives say."""
+
+import json
+import re
+from pathlib import Path
+
+from sphinx.application import Sphinx
+
+from book.contents import filled
+from notebooks import NBS
+
+DIRECTIVE = re.compile(r"^#\s*\|\s*(\w+).*\n?", re.M)
+TAGS = {
+    "hide": "remove-cell",
+    "default_exp": "remove-cell",
+    "exporti": "hide-input",
+    "fold": "hide-input",
+    "answer": "hide-cell",
+}
+
+
+def render(app: Sphinx, docname: str, source: list[str]) -> None:
+    """Turn the directives into myst-nb's cell tags, and give the first page the sidebar."""
+    if Path(app.env.doc2path(docname)).suffix != ".ipynb":
+        return
+    nb = json.loads(source[0])
+    nb["metadata"]["language_info"] = {"name": "python", "pygments_lexer": "ipython3"}
+    for cell in nb["cells"]:
+        if cell["cell_type"] == "code":
+            code = "".join(cell["source"])
+            names, cell["source"] = DIRECTIVE.findall(code), DIRECTIVE.sub("", code)
+            cell["metadata"]["tags"] = sorted({TAGS[name] for name in names if name in TAGS})
+            if "answer" in names:
+                prompts = {"code_prompt_show": "Show the answer", "code_prompt_hide": "Hide the answer"}
+                cell["metadata"]["mystnb"] = prompts
+    if docname == "index":
+        app.env.note_dependency(NBS / "_contents.md")
+        sidebar = filled((NBS / "_contents.md").read_text(encoding="utf-8"), docname, app.env.found_docs)
+        nb["cells"].append({"cell_type": "markdown", "id": "sidebar", "metadata": {}, "source": sidebar})
+    source[0] = json.dumps(nb)
+
+
+def setup(app: Sphinx) -> None:
+    app.connect("source-read", render)
