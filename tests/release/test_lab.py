@@ -1,4 +1,4 @@
-"""The tour, run from top to bottom in JupyterLab, in a real browser and with nothing compiled yet."""
+"""The tour and the explorer, as downloaded, in JupyterLab in a real browser and with nothing compiled yet."""
 
 import json
 import os
@@ -8,18 +8,17 @@ import sys
 import time
 
 import nbformat
+import pytest
 
 import notebooks
+from book import downloads
+
+KERNEL = "window.jupyterapp?.shell.currentWidget?.sessionContext?.session?.kernel"
 
 
-def test_the_tour_runs(browser, tmp_path):
-    tour = nbformat.read(notebooks.NBS / "tour.ipynb", 4)
-    code = [cell for cell in tour.cells if cell.cell_type == "code"]
-    figures = sum(len(notebooks.figures(cell)) for cell in code)
-    for cell in code:
-        cell.outputs = []
-    nbformat.write(tour, tmp_path / "tour.ipynb")
-
+@pytest.fixture
+def lab(browser, tmp_path):
+    """Opens a page's notebook without its outputs, and starts to run all its cells."""
     token, private = secrets.token_hex(16), ["NUMBA_CACHE_DIR", "JUPYTER_RUNTIME_DIR", "JUPYTER_CONFIG_DIR"]
     env = os.environ | {name: str(tmp_path / name) for name in private}
     env.pop("MPLBACKEND", None)
@@ -49,18 +48,61 @@ def test_the_tour_runs(browser, tmp_path):
                 assert server.poll() is None
                 time.sleep(0.2)
             port = json.loads(next(found[0].parent.glob("jpserver-*.json")).read_text())["port"]
-            page = browser.new_page(viewport={"width": 1300, "height": 7000})
-            page.set_default_timeout(240_000)
-            page.goto(f"http://127.0.0.1:{port}/lab/tree/tour.ipynb?token={token}")
-            page.wait_for_function(
-                "window.jupyterapp?.shell.currentWidget?.sessionContext?.session?.kernel?.status == 'idle'"
-            )
-            page.evaluate("() => { window.running = jupyterapp.commands.execute('notebook:run-all-cells') }")
-            page.wait_for_selector(".jp-OutputArea .progress-bar", state="attached")
-            page.evaluate("window.running")
-            page.wait_for_selector(".jp-OutputArea-output:has-text('Edge stream')")
-            assert page.locator(".jp-OutputArea img").count() == figures >= 2
-            assert page.locator("[data-mime-type='application/vnd.jupyter.stderr']").all_inner_texts() == []
-            page.screenshot(path=tmp_path / "tour.png")
+
+            def start(name):
+                book = downloads.standalone(name, downloads.all_pages())
+                code = [cell for cell in book.cells if cell.cell_type == "code"]
+                figures = sum(len(notebooks.figures(cell)) for cell in code)
+                for cell in code:
+                    cell.outputs = []
+                nbformat.write(book, tmp_path / "page.ipynb")
+                page.goto(f"http://127.0.0.1:{port}/lab/tree/page.ipynb?token={token}")
+                page.wait_for_function(f"{KERNEL}?.status == 'idle'")
+                page.evaluate(
+                    "() => { window.running = jupyterapp.commands.execute('notebook:run-all-cells') }"
+                )
+                return page, figures
+
+            with browser.new_page(viewport={"width": 1300, "height": 7000}) as page:
+                page.set_default_timeout(240_000)
+                yield start
+                page.screenshot(path=tmp_path / "page.png")
         finally:
             server.terminate()
+
+
+def complaints(page):
+    return page.locator("[data-mime-type='application/vnd.jupyter.stderr']").all_inner_texts()
+
+
+def test_the_tour_runs(lab):
+    page, figures = lab("tour")
+    page.wait_for_selector(".jp-OutputArea .progress-bar", state="attached")
+    page.evaluate("window.running")
+    page.wait_for_selector(".jp-OutputArea-output:has-text('Edge stream')")
+    assert page.locator(".jp-OutputArea img").count() == figures >= 2
+    assert not complaints(page)
+
+
+def test_the_explorer_follows_its_sliders(lab):
+    page, _ = lab("course/explorer")
+    page.evaluate("window.running")
+    explorer = page.locator(".widget-interact")
+
+    def picture(a, b, d, k):
+        """Waits for the drawing of this model. Its edges are the cells above the diagonal."""
+        edges = ((a + 2 * b + d) ** k - (a + d) ** k) / 2
+        explorer.get_by_text(f"[{a:g} {b:g}; {b:g} {d:g}], k = {k}: {edges:,.1f} edges expected").wait_for()
+        return explorer.locator("img").get_attribute("src")
+
+    def slider(name):
+        return explorer.locator(".widget-slider", has=page.locator(f".widget-label:text-is('{name}')"))
+
+    pictures = [picture(0.99, 0.55, 0.35, 7)]
+    slider("k").locator(".noUi-handle").drag_to(slider("k").locator(".widget-label"))  # to its least
+    pictures.append(picture(0.99, 0.55, 0.35, 1))
+    slider("b").locator(".widget-readout").fill("0")
+    page.keyboard.press("Enter")
+    pictures.append(picture(0.99, 0, 0.35, 1))
+    assert len(set(pictures)) == 3
+    assert not complaints(page)

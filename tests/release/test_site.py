@@ -70,10 +70,31 @@ def test_each_page_downloads_as_a_notebook(name):
     assert json.loads(((SITE / name).parent / link).read_text(encoding="utf-8"))["cells"]
 
 
-def test_every_public_name_has_a_reference_entry_that_chapters_link_to():
-    ids = parsed(SITE / "reference.html").ids
-    assert all(f"kronbook.{name}" in ids for name in kb.__all__)
-    assert ("a", "reference.html#kronbook.kronfit") in parsed(SITE / "tour.html").targets
+def test_every_public_name_has_one_reference_entry_that_chapters_link_to():
+    topics = [parsed(page).ids for page in SITE.glob("reference/*.html")]
+    assert [name for name in kb.__all__ if sum(f"kronbook.{name}" in ids for ids in topics) != 1] == []
+    assert ("a", "reference/comparing.html#kronbook.compare") in parsed(
+        SITE / "guides/similarity.html"
+    ).targets
+
+
+def test_the_sidebar_is_short_and_holds_every_page_once(site, browser):
+    with browser.new_page() as page:
+        page.goto(site)
+        parts = page.locator(".sidebar-tree .caption").all_text_contents()
+        assert parts == ["Start", "Course", "How-to", "Papers", "Reference", "Internals"]
+        assert page.locator(".sidebar-tree a:visible").count() < 35
+        targets = page.locator(".sidebar-tree a").evaluate_all("all => all.map(a => a.getAttribute('href'))")
+        assert sorted(target.replace("#", "index.html") for target in targets) == PAGES
+
+
+def test_the_course_is_twelve_lessons_in_order(site, browser):
+    with browser.new_page() as page:
+        page.goto(site)
+        titles = page.locator(".sidebar-tree .caption:has-text('Course') + ul a").all_text_contents()
+        assert [title.partition(".")[0] for title in titles if title != "The explorer"] == [
+            str(number) for number in range(1, 13)
+        ]
 
 
 SURVEY = """async () => {
@@ -84,6 +105,9 @@ SURVEY = """async () => {
         const colour = getComputedStyle(node).backgroundColor;
         return /^rgba.*, 0(\\.[0-2]\\d*)?\\)$/.test(colour) ? ground(node.parentElement) : colour;
     };
+    const scrolls = node => node.matches('article *') &&
+        (getComputedStyle(node.parentElement).overflowX == 'auto' || scrolls(node.parentElement));
+    all('details').forEach(x => x.open = true);
     const prose = all('article p, article td, article li').filter(x => !x.closest('.cell_output'));
     return {
         'maths left as text': all('.math').filter(x => !x.querySelector('mjx-container'))
@@ -93,6 +117,9 @@ SURVEY = """async () => {
             .filter(x => x.nodeType == 3 && x.data.includes('$')).map(x => x.data),
         'broken images': all('img').filter(x => !x.naturalWidth).map(x => x.src),
         'wider than the phone': document.documentElement.scrollWidth > innerWidth ? [innerWidth] : [],
+        'cut off': all('article :is(p, li, dt, h1, h2, h3, img, table, pre, mjx-container, summary)')
+            .filter(x => x.getBoundingClientRect().right > innerWidth && !scrolls(x))
+            .map(x => x.outerHTML.slice(0, 200)),
         'too little contrast': all('article :is(p, td, th, pre, summary, b)')
             .filter(x => Math.abs(light(getComputedStyle(x).color) - light(ground(x))) < 90)
             .map(x => x.textContent),
@@ -109,6 +136,23 @@ def test_a_page_reads_on_a_dark_phone(name, site, phone):
         page.goto(site + name)
         assert {what: found[:3] for what, found in page.evaluate(SURVEY).items() if found} == {}
         assert not failures
+
+
+def answers(name):
+    path = (notebooks.NBS / name).with_suffix(".ipynb")
+    return path.exists() and path.read_text(encoding="utf-8").count('"#| answer')
+
+
+@pytest.mark.parametrize("name", list(filter(answers, PAGES)))
+def test_answers_are_folded_until_asked_for(name, site, phone):
+    with phone.new_page() as page:
+        page.goto(site + name)
+        folds = page.locator("details", has_text="Show the answer").all()
+        assert len(folds) == answers(name)
+        for fold in folds:
+            assert fold.inner_text().strip() == "Show the answer"
+            fold.locator("summary").click()
+            assert fold.locator(".cell_input pre").is_visible()
 
 
 def test_search_finds_a_chapter(site, browser):
