@@ -28,6 +28,7 @@ html_static_path, html_css_files = ["_static"], ["book.css"]
 html_baseurl = os.environ.get("KRONBOOK_SITE", "")  # where the links in a downloaded notebook lead
 html_copy_source = False
 exclude_patterns = ["**.ipynb_checkpoints", "_contents.md"]
+copybutton_exclude = ".gp, .go"  # an example's prompts and results
 myst_enable_extensions = ["dollarmath", "amsmath"]
 myst_heading_anchors = 3
 default_role = "literal"

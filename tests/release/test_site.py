@@ -73,7 +73,7 @@ def test_each_page_downloads_as_a_notebook(name):
 def test_every_public_name_has_one_reference_entry_that_chapters_link_to():
     topics = [parsed(page).ids for page in SITE.glob("reference/*.html")]
     assert [name for name in kb.__all__ if sum(f"kronbook.{name}" in ids for ids in topics) != 1] == []
-    assert ("a", "reference/comparing.html#kronbook.compare") in parsed(
+    assert ("a", "../reference/comparing.html#kronbook.compare") in parsed(
         SITE / "guides/similarity.html"
     ).targets
 

@@ -37,8 +37,11 @@ HOMONYMS = {
 
 def result_entry(kind: type) -> str:
     """The entry of a class that users receive and never make."""
-    fields = f"\n   :exclude-members: {', '.join(kind._fields)}" if hasattr(kind, "_fields") else ""
-    text = f".. autoclass:: {kind.__module__}.{kind.__name__}(){MEMBERS}{fields}\n   :no-index:\n\n"
+    fields = getattr(kind, "_fields", ())
+    options = f"{MEMBERS}\n   :no-index:" + f"\n   :exclude-members: {', '.join(fields)}" * bool(fields)
+    text = f".. autoclass:: {kind.__module__}.{kind.__name__}(){options}\n\n"
+    if fields and "Attributes:" not in kind.__doc__:
+        text += f"   Its fields are {', '.join(f'`{field}`' for field in fields)}.\n\n"
     return text
 
 
@@ -107,6 +110,8 @@ def hide_modules(app: Sphinx, tree: nodes.document, docname: str) -> None:
     for prefix in list(tree.findall(addnodes.desc_addname)):
         if prefix.astext() not in ("kronbook.", *(f"kronbook.{name}." for name in kronbook.__all__)):
             prefix.parent.remove(prefix)
+    for kind in tree.findall(addnodes.literal_emphasis):
+        kind[:] = [nodes.Text(re.sub(r"\bkronbook\.[\w.]*\.", "", kind.astext()))]
 
 
 def setup(app: Sphinx) -> None:
