@@ -177,6 +177,7 @@ def test_a_constant_statistic_is_no_surprise():
         (lambda graph: math.nan, {}, ValueError),
         (len, {"samples": 0}, ValueError),
         (len, {"samples": 10**9}, ValueError),
+        (len, {"samples": 10**12}, ValueError),
         (len, {"alternative": "both"}, ValueError),
         (len, {"model": "0.9 0.5; 0.5 0.1"}, TypeError),
     ],

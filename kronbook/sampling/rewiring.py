@@ -39,6 +39,7 @@ def odds_of(weights: Array, levels: Sequence[Array] = (), positions: Any = 0) ->
 
 @kernel
 def _odds(weights: Array, digits: Array, tables: Array, u: Any, v: Any) -> float:
+    """The odds of the pair from `u` to `v`, at most 99 to 1."""
     p = weights[0, u] * weights[1, v]
     for i in range(len(tables)):
         p *= tables[i, digits[0, u, i], digits[1, v, i]]
@@ -51,6 +52,7 @@ _FREE = np.uint64(2**64 - 1)
 
 @kernel
 def _name(u: Any, v: Any, directed: bool) -> Any:
+    """One word for an edge between ids below `2**32`; the same both ways if it is undirected."""
     return u << np.uint64(32) | v if directed or u < v else v << np.uint64(32) | u
 
 
@@ -65,6 +67,7 @@ def _slot(slots: Array, name: Any) -> Any:
 
 @kernel
 def _remove(slots: Array, name: Any) -> None:
+    """Take out `name`, which must be there, and keep every other name within reach of `_slot`."""
     slot = _slot(slots, name)
     slots[slot] = _FREE
     slot = (slot + np.uint64(1)) & np.uint64(len(slots) - 1)

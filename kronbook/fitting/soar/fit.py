@@ -183,7 +183,7 @@ def fit_soar(
         rng: A seed or a NumPy `Generator`.
 
     Returns:
-        A `SOARFit`, whose `model` is the `SOAR` model.
+        A `SOARFit` or a `LawFit`, whose `model` is the `SOAR` model.
 
     Examples:
         >>> network = kb.SOAR("0.9 0.6; 0.6 0.3", "0.9 0.5; 0.4 0.3", 6).sample(rng=0)
