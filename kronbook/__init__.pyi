@@ -9,6 +9,7 @@ from .fitting.kronfit.fit import kronfit as kronfit
 from .fitting.kronfit.kronem import complete as complete
 from .fitting.mfng.fit import fit_mfng as fit_mfng
 from .fitting.moments import fit_moments as fit_moments
+from .fitting.nested.fit import fit_nested as fit_nested
 from .fitting.null import null_test as null_test
 from .fitting.soar.fit import fit_soar as fit_soar
 from .formats.affiliation.read import read_affiliation as read_affiliation
@@ -17,6 +18,7 @@ from .formats.write import write as write
 from .models.chung_lu import ChungLu as ChungLu
 from .models.kronecker.model import Kronecker as Kronecker
 from .models.mfng.model import MFNG as MFNG
+from .models.nested.model import Nested as Nested
 from .models.rmat.graph500 import graph500 as graph500
 from .models.rmat.graph500 import search_keys as search_keys
 from .models.rmat.model import RMAT as RMAT
@@ -35,5 +37,6 @@ from .patterns.subgraphs.triangles import triangles as triangles
 from .report.compare import compare as compare
 from .report.picture import plot_adjacency as plot_adjacency
 from .twins.best import fit_best as fit_best
+from .twins.twin import twin as twin
 
 __version__: str

@@ -21,6 +21,7 @@ FAMILIES = {
     "Folded": "rmat.folded",
     "Kronecker": "kronecker.model",
     "MFNG": "mfng.model",
+    "Nested": "nested.model",
     "RMAT": "rmat.model",
     "SmoothKronecker": "rmat.smooth",
     "SOAR": "soar.model",

@@ -120,9 +120,9 @@ class AffiliationStream(Shown):
     memberships: EdgeStream
 
     @property
-    def model(self) -> "SOAR":
+    def model(self) -> Any:
         """The model that the graph is drawn from."""
-        return cast(_Half, self.graph.model).model
+        return cast(_Half, self.memberships.model).model
 
     @property
     def seed(self) -> int:
