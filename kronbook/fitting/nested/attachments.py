@@ -19,11 +19,12 @@ from kronbook.models.nested.weights import Weights, slices
 
 # %% ../../../nbs/fitting/nested/attachments.ipynb #74c2b7f0
 def _merged(graph: Graph) -> tuple[Array, Array, str]:
-    """The distinct edges without loops, the summed weight of each, and the type that a twin's weights have."""
+    """The distinct edges without loops, the summed weight of each, and the type of a twin's weights."""
     edges, weights = one_mode_edges(graph), np.asarray(graph.weights)
     if not np.isfinite(weights).all():
         raise ValueError(
-            f"{np.count_nonzero(~np.isfinite(weights)):,} weights are missing or infinite; fill them in, or leave the weights out"
+            f"{np.count_nonzero(~np.isfinite(weights)):,} weights are missing or infinite; "
+            "fill them in, or leave the weights out"
         )
     edges, weights = edges[keep := edges[:, 0] != edges[:, 1]], weights[keep]
     first, group = first_rows(edges, graph.directed)

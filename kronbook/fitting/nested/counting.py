@@ -69,7 +69,7 @@ def class_count(lists: Adjacency) -> int:
 
 
 def tables_of(lists: Adjacency, t: Traits, regions: Array, zones: Array) -> tuple[Tables, Array]:
-    """Sort the nodes into classes and kinds, and count; also give each node's class. `zones` holds the zone of each region."""
+    """The tables, and each node's class. `zones` holds the zone of each region."""
     u, v, width = np.repeat(np.arange(lists.n, dtype=np.int32), t.degree), lists.neighbours, len(zones)
     zone, most = zones[regions].astype(np.int16), class_count(lists)
     apart = zone[u] != zone[v]

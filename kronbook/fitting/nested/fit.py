@@ -40,7 +40,7 @@ from kronbook.patterns.subgraphs.triangles import triangles
 
 # %% ../../../nbs/fitting/nested/fit.ipynb #8ae996f1
 def _search(gap: Callable[[float], float], values: list[float], enough: float) -> float:
-    """Walk along `values` until `gap` is nearly 0 or above it, halve the last step twice, and return the best."""
+    """The best of `values`, tried until `gap` reaches about 0, and of two halvings of the last step."""
     tried: dict[float, float] = {}
     for value in values:
         tried[value] = gap(value)
@@ -97,11 +97,11 @@ def _mean_distance(graph: Graph) -> float:
 
 # %% ../../../nbs/fitting/nested/fit.ipynb #e87a7298
 def _laid_out(trials: _Trials) -> tuple[Tables, Array, Sampler]:
-    """Tables whose twins have the graph's mean distance: by more regions if they can, and then by locality."""
+    """Tables whose twins have the graph's mean distance: by more regions, and then by locality."""
     goal, lists = _mean_distance(trials.graph), trials.lists
     most = int(np.clip(0.2 * budget(lists) / class_count(lists), 4, 32))
     limit = int(np.clip(min(budget(lists), 4000) * 1.2 / class_count(lists), 4, MAX_REGIONS // 2))
-    settings, tried = Settings(bipartite=trials.graph.bipartite), []
+    settings, tried = Settings(bipartite=trials.graph.bipartite), list[tuple[float, Tables, Array, Sampler]]()
     for count, resolution in [(most, 1.0), (min(3 * most, limit), 1.0), (limit, 3.0)][
         : 3 if trials.size < 3e6 else 1
     ]:
@@ -126,7 +126,7 @@ def _clustering(degree: Array, closed: Array) -> float:
 
 
 def _zeal(trials: _Trials, sampler: Sampler) -> float:
-    """The factor on the triangles that nodes of low degree aim at, which gives the graph's mean clustering."""
+    """The factor on the triangles of nodes of low degree that gives the graph's mean clustering."""
     goal = _clustering(trials.traits.degree, trials.traits.triangles)
     if goal == 0 or trials.size > 3e6:
         return 1.0
@@ -214,7 +214,7 @@ def _left_out(graph: Graph, model: Nested) -> tuple[str, ...]:
 # %% ../../../nbs/fitting/nested/fit.ipynb #f8edc4c7
 @serial_algebra()
 def fit_nested(graph: Any, *, groups: Any = None, rng: RNG = None) -> NestedFit:
-    """Summarise a graph as a `Nested` model, whose samples have its degrees, triangles, cores and communities.
+    """Summarise a graph as a `Nested` model, which keeps its degrees, triangles, cores and communities.
 
     Direction, two sides, weights, categories and memberships carry over. Labels, loops, repeats and times
     do not. Time and memory are about linear in the edges.

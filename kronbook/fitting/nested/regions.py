@@ -53,7 +53,8 @@ def _listed(given: Any, graph: Graph, groups: Any) -> list[Any]:
     if isinstance(groups, str):
         if not (nx and isinstance(given, nx.Graph)):
             raise TypeError(
-                f"groups={groups!r} names a node attribute, which only a NetworkX graph has; give one category per node"
+                f"groups={groups!r} names a node attribute, which only a NetworkX graph has; "
+                "give one category per node"
             )
         groups = {node: data[groups] for node, data in given.nodes(data=True) if groups in data} or groups
         if isinstance(groups, str):
@@ -64,7 +65,8 @@ def _listed(given: Any, graph: Graph, groups: Any) -> list[Any]:
     if isinstance(groups, Mapping):
         if lacking := [label for label in labels if label not in groups]:
             raise ValueError(
-                f"groups has no category for {len(lacking):,} of the {graph.n:,} nodes, such as {lacking[0]!r}"
+                f"groups has no category for {len(lacking):,} of the {graph.n:,} nodes, "
+                f"such as {lacking[0]!r}"
             )
         return [groups[label] for label in labels]
     if not hasattr(groups, "__len__") or isinstance(groups, set | frozenset):
@@ -84,7 +86,8 @@ def _plain(name: Any) -> Any:
         return None
     if not isinstance(name, str | int | float | None):
         raise TypeError(
-            f"a category must be one text or one number, not {name!r:.60}; for several per node use an AffiliationGraph"
+            f"a category must be one text or one number, not {name!r:.60}; "
+            "for several per node use an AffiliationGraph"
         )
     return name
 

@@ -37,7 +37,8 @@ def rounded(values: Array, offset: float = 0.5) -> Array:
 
 # %% ../../../nbs/models/nested/cells.ipynb #4159e5ef
 def _cell_sizes(tables: Tables, sizes: Array) -> Array:
-    counts, owed = np.zeros_like(tables.nodes), np.zeros(tables.nodes.shape[1])
+    counts: Array = np.zeros_like(tables.nodes)
+    owed = np.zeros(tables.nodes.shape[1])
     for a in np.flatnonzero(sizes):
         exact = tables.nodes[a] * (sizes[a] / tables.nodes[a].sum())
         counts[a] = np.floor(exact + 1e-9)
@@ -144,7 +145,7 @@ def _stubs(cells: Array, table: Array, cell: Array, degree: Array, upper: Array)
 
 
 def _pace(edges: Array, closed: Array) -> Array:
-    """For each class and each earlier one, the triangles per edge that it and the later classes bring that one."""
+    """For each class, the triangles per edge that it and the later classes bring to each earlier one."""
     each = 2 * closed / np.maximum(edges.sum(1), 1e-9)
     later = [np.cumsum(x[::-1], axis=0)[::-1] for x in (edges * each[:, None], edges)]
     pace: Array = np.maximum(later[0] / np.maximum(later[1], 1e-9), 1e-6)

@@ -26,8 +26,8 @@ def _orient(ends: Array, wishes: Array, feedback: float, key: Any, ways: Array) 
     has its odds multiplied by `feedback`.
     """
     single = mutual = 0.0
-    for u in range(len(wishes)):
-        single, mutual = single + (wishes[u, 0] + wishes[u, 1]) / 2, mutual + wishes[u, 2]
+    for i in range(len(wishes)):
+        single, mutual = single + (wishes[i, 0] + wishes[i, 1]) / 2, mutual + wishes[i, 2]
     for sweep in range(2):
         for e in range(len(ends) - 1, -1, -1):
             u, v, way = np.uint32(ends[e, 0]), np.uint32(ends[e, 1]), ways[e]
@@ -51,7 +51,7 @@ def _orient(ends: Array, wishes: Array, feedback: float, key: Any, ways: Array) 
 # %% ../../../nbs/models/nested/direction.ipynb #78f91627
 @kernel
 def wishes_of(shares: Array, ends: Array) -> Array:
-    """For each node: its edges out, in and mutual, and its level, from its `shares` of the first and third."""
+    """For each node: its edges out, in and mutual, and its level, from its `shares` out and mutual."""
     wishes, owed_out, owed_mutual = np.zeros((len(shares), 4), np.float32), 0.5, 0.5
     for u in ends.ravel():
         wishes[np.uint32(u), 1] += 1

@@ -111,7 +111,7 @@ def _without(plan: Cells, ends: Array, hubs: Array) -> Cells:
 
 # %% ../../../nbs/models/nested/districts.ipynb #34a03ba6
 def frame_of(plan: Cells, cut: Districts, wired: tuple[Array, Array], locality: float, key: Any) -> Frame:
-    """From one wired district, keep the edges between shared hubs, and send the loose edges to other districts."""
+    """From one wired district, keep the edges between shared hubs, and send loose edges elsewhere."""
     ends, support = wired
     rng, spans = np.random.default_rng(key), cut.spans[plan.cells["group"]]
     span = spans[plan.cell[ends]]

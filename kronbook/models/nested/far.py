@@ -18,6 +18,7 @@ from kronbook.models.nested.workspace import (
     inlined,
     may_link,
     next_open,
+    signed,
 )
 
 # %% ../../../nbs/models/nested/far.ipynb #c2f5a2a3
@@ -77,7 +78,7 @@ def _far_cell(w: Work) -> int:
             if turn.tickets == 0:
                 return -1
         i = np.uint32(draw(w) * turn.tickets)
-        slot, turn.tickets = np.int64(w.tickets[i]), turn.tickets - 1
+        slot, turn.tickets = signed(w.tickets[i]), turn.tickets - 1
         w.tickets[i] = w.tickets[np.uint32(turn.tickets)]
         if fresh or w.accounts[slot].credit > 0:
             break
@@ -92,7 +93,7 @@ def _far_cell(w: Work) -> int:
         weight = w.cells[low].slack * (w.cells[low].free + 1e-3)
         total += weight
         best = low if draw(w) * total <= weight else best
-    return best
+    return signed(best)
 
 # %% ../../../nbs/models/nested/far.ipynb #9950ca3a
 @inlined
@@ -119,7 +120,7 @@ def _closes(w: Work, v: int) -> int:
 
 @inlined
 def _far_node(w: Work, b: int, distance: float, anchor: bool) -> int:
-    """One of two nodes of cell `b` with free stubs, or -1. An anchor should lack triangles, and others not."""
+    """One of two nodes of cell `b` with free stubs, or -1. Only an anchor should lack triangles."""
     low, stop, best, total = w.cells[b].start, min(w.cells[b].stop, w.turn[0].node), -1, 0.0
     for _ in range(2 * (w.cells[b].free > 0)):
         start, end, back, v = _place(w, b, distance), stop, 1, -1

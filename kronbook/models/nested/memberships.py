@@ -60,7 +60,7 @@ def attribute_sizes(law: Memberships, nodes: int) -> tuple[Array, Array]:
 # %% ../../../nbs/models/nested/memberships.ipynb #f7bbcdeb
 @kernel
 def _gather(lists: Adjacency, quota: Array, urn: Array, sizes: Array, wanted: Array, key: Any) -> Array:
-    """Fill each attribute in turn: with a member's friend while it lacks inner edges, and else from the urn."""
+    """Fill each attribute: with a member's friend while it lacks inner edges, and else from the urn."""
     pairs, friends = np.empty((sizes.sum(), 2), np.int32), np.zeros(len(quota), np.int64)
     member, count, drawn, left, base, behind = np.full(len(quota), -1), 0, 0, len(urn), 0, 0.0
     for a in range(len(sizes)):

@@ -13,7 +13,7 @@ import numpy as np
 from kronbook.core.checks import Array
 from kronbook.core.jit import kernel
 from kronbook.core.random import uniform
-from kronbook.models.nested.workspace import Work, inlined, may_link, next_open, root, set_free, unite
+from kronbook.models.nested.workspace import Work, inlined, may_link, next_open, root, set_free, signed, unite
 
 # %% ../../../nbs/models/nested/mending.ipynb #10e441d9
 @inlined
@@ -37,7 +37,7 @@ def evict(w: Work, since: int, within: bool) -> None:
     for e in range(turn.edges - 1, since - 1, -1):
         if w.support[e] > 0 or w.nodes[w.targets[e]].free >= 0:
             continue
-        u, v = np.int64(w.owners[e]), np.int64(w.targets[e])
+        u, v = signed(w.owners[e]), signed(w.targets[e])
         cell = w.cells[w.nodes[v].cell]
         if cell.free == 0 or (w.cells[w.nodes[u].cell].tier == cell.tier) != within:
             continue
@@ -53,7 +53,7 @@ def evict(w: Work, since: int, within: bool) -> None:
 # %% ../../../nbs/models/nested/mending.ipynb #6aa9503c
 @inlined
 def pair_off(w: Work, start: int, stop: int) -> None:
-    """Link the stubs that a tier has left over: to each other, or else to a node with later stubs to spare."""
+    """Link the stubs that a tier has left over: to each other, or else to a node with later stubs."""
     turn = w.turn[0]
     for u in range(stop - 1, start, -1):
         node, cell, since, reach = w.nodes[u], w.cells[w.nodes[u].cell], turn.edges, min(u - start, 512)

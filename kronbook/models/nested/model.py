@@ -214,7 +214,7 @@ class Nested(_Summarised):
     ) -> None:
         if not isinstance(summary, Mapping):
             raise TypeError(
-                f"summary must be a model file's tables, not {type(summary).__name__}; for a graph use fit_nested"
+                f"summary must be a model file's tables, not {type(summary).__name__}; see fit_nested"
             )
         try:
             tables = tables_from_json(summary)

@@ -19,6 +19,7 @@ from kronbook.models.nested.workspace import (
     inlined,
     may_link,
     set_free,
+    signed,
     unite,
 )
 
@@ -82,7 +83,7 @@ def closest(w: Work) -> int:
             x = w.pool[i]
             score = w.appeal[i] * np.float32(max(w.shared[x] - base, 0) + w.seen[x] - LINKED)
             best, most = (i, score) if score > most else (best, most)
-        v = np.int64(w.pool[best])
+        v = signed(w.pool[best])
         turn.pool -= 1
         w.pool[best], w.appeal[best], w.seen[v] = w.pool[turn.pool], w.appeal[turn.pool], 0
         if most > 0 and may_link(w, v) and affordable(w, v):

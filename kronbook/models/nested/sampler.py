@@ -45,7 +45,7 @@ class Settings(NamedTuple):
 
 # %% ../../../nbs/models/nested/sampler.ipynb #df91448e
 class Numbering(NamedTuple):
-    """Where the nodes of the plan stand among the ids: cell by cell, and within a cell district by district."""
+    """The ids of the plan's nodes: cell by cell, and within a cell district by district."""
 
     first: Array  # each node's id in district 0
     stride: Array  # the size of its cell
@@ -98,7 +98,7 @@ class Sampler:
 
 @kernel
 def _without_hub_pairs(ends: Array, fixed: int, hub: Array) -> Array:
-    """Drop, in place, the edges between two shared hubs that come after the first `fixed`: those are the frame's."""
+    """Drop, in place, the edges between two shared hubs, except among the frame's first `fixed`."""
     count = fixed
     for e in range(fixed, len(ends)):
         u, v = ends[e, 0], ends[e, 1]
@@ -134,9 +134,8 @@ class Draw:
         )
         spans = sampler.numbering.span[self.ends]
         self.remote = 2 * np.arange(len(spans)) + (spans.argmax(1) | (spans[:, 0] == spans[:, 1]))
-        self.far = Numbering(
-            *(x[self.ends.ravel()[self.remote]] for x in sampler.numbering[:4]), *sampler.numbering[4:]
-        )
+        ids, at = sampler.numbering, self.ends.ravel()[self.remote]
+        self.far = ids._replace(first=ids.first[at], stride=ids.stride[at], span=ids.span[at])
         self.repeats = (1 << spans.min(1)) - 1
         if settings.weights:
             self.effects = np.random.default_rng(key_of(seed, "effects")).standard_normal(len(self.plan.cell))

@@ -38,7 +38,8 @@ def _apportioned(shares: Array, total: int) -> Array:
 def _sizes(tables: Tables, nodes: int, exponent: float) -> Array:
     """Nodes per class. The higher a class's degree, the fewer members it gains; each side keeps its share."""
     old, side = tables.nodes.sum(1), tables.classes[:, 0]
-    degree, factor, sizes = tables.stubs.sum(1) / old, nodes / old.sum(), np.zeros_like(old)
+    degree, factor = tables.stubs.sum(1) / old, nodes / old.sum()
+    sizes: Array = np.zeros_like(old)
     kind, count, stubs, _, triangles = tables.kinds[:, :5].T
     wedges = np.bincount(kind, stubs * (stubs / count - 1) / 2)
     loose = (1 - np.bincount(kind, triangles) / np.maximum(wedges, 1)).clip(0.05, 1)
@@ -74,7 +75,7 @@ def _edges(tables: Tables, sizes: Array, edges: float) -> tuple[Array, float]:
 
 # %% ../../../nbs/models/nested/scaling.ipynb #69d2922e
 def scaled_totals(tables: Tables, nodes: int, edges: float) -> Totals:
-    """The totals of a graph with these nodes, and with as many of these undirected edges as there is room for."""
+    """The totals for these nodes, and for as many of these undirected edges as there is room for."""
     old = totals_of(tables)
     growth, before = nodes / old.sizes.sum(), max((old.inside + old.across).sum(), 1e-9)
     if growth == 1 and abs(edges - before) < 0.5:

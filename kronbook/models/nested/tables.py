@@ -42,7 +42,7 @@ def totals_of(tables: Tables) -> Totals:
 
 
 def closed_triangles(tables: Tables, totals: Totals) -> Array:
-    """For each class, the triangles whose last corner is in it: as many per edge as before, times the density."""
+    """For each class, the triangles that it closes: as many per edge as before, times the density."""
     before, now = (tables.inside + tables.across).sum(1), (totals.inside + totals.across).sum(1)
     closed: Array = tables.classes[:, 2] * now / np.maximum(before, 1) * totals.density
     return closed

@@ -65,7 +65,7 @@ def slices(ranks: Array) -> tuple[Array, Array]:
 
 
 def draw_weights(law: Weights, bins: Array, effects: Array, rng: np.random.Generator) -> Array:
-    """A weight for each edge, from its ends' bins and their standard normal effects, both of shape `(m, 2)`."""
+    """A weight for each edge, from its ends' bins and normal effects, both of shape `(m, 2)`."""
     from scipy.special import ndtr
 
     score = np.sqrt(1 - sum(law.sway)) * rng.standard_normal(len(bins))

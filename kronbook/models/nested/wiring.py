@@ -16,7 +16,18 @@ from kronbook.models.nested.cells import Cells
 from kronbook.models.nested.far import far, open_accounts
 from kronbook.models.nested.mending import evict, pair_off
 from kronbook.models.nested.near import closest, link, look_around, pay, settle
-from kronbook.models.nested.workspace import ACCOUNT, CELL, NODE, POOL, TURN, Work, draw, inlined, set_free
+from kronbook.models.nested.workspace import (
+    ACCOUNT,
+    CELL,
+    NODE,
+    POOL,
+    TURN,
+    Work,
+    draw,
+    inlined,
+    set_free,
+    signed,
+)
 
 # %% ../../../nbs/models/nested/wiring.ipynb #ab8b5d75
 @inlined
@@ -31,7 +42,7 @@ def _take_turn(w: Work, u: int, same: int, density: float) -> None:
     wanted = int(density * picks * (picks - 1) / 2 + draw(w))
     while (given < node.givens or turn.up + turn.same > 0) and turn.edges < len(w.targets):
         eager = turn.closed < wanted if turn.copying == 0 else draw(w) < turn.copying
-        v = np.int64(w.given[node.given + given]) if given < node.givens else closest(w) if eager else -1
+        v = signed(w.given[node.given + given]) if given < node.givens else closest(w) if eager else -1
         w.support[turn.edges] = v >= 0 and turn.copying > 0
         if v < 0:
             inside = max(turn.same - spare, 0)
