@@ -1,5 +1,6 @@
 # Each target sets up what it needs in .venv on first use.
 PYTHON ?= python3
+GRAPH ?= python-imports
 BIN := .venv/bin
 MIN_PYTHON := $(shell sed -n 's/^min_python *= *//p' settings.ini)
 CHECK_PYTHON := import sys; have = sys.version_info[:2]; \
@@ -8,7 +9,7 @@ CHECK_PYTHON := import sys; have = sys.version_info[:2]; \
 .PHONY: help install demo test test-bounds test-release lint lab docs book export bench
 
 help:
-	@echo "make demo [GRAPH=file]   fit a graph, sample its twin and compare the two"
+	@echo "make demo [GRAPH=file]   draw a graph beside its twin and its KronFit model, in demo/"
 	@echo "make test                run the notebooks and tests/"
 	@echo "make test-bounds         the same, with Numba checking every index"
 	@echo "make test-release        try the site and JupyterLab in Chromium, and install the package afresh"
@@ -32,7 +33,12 @@ help:
 install: .venv/installed
 
 demo: .venv/installed
-	@$(BIN)/kronbook fit "$(or $(GRAPH),python-imports)" --seed 0 --compare --figure demo.png
+	@mkdir -p demo
+	@$(BIN)/kronbook twin "$(GRAPH)" --seed 0 -o demo/twin.txt
+	@echo
+	@$(BIN)/kronbook fit "$(GRAPH)" --seed 0 -o demo/kronfit.json
+	@echo
+	@$(BIN)/kronbook compare "$(GRAPH)" demo/twin.txt demo/kronfit.json --samples 1 --figure demo/twin.png
 
 test: .venv/with-dev .venv/with-cluster
 	$(BIN)/python -m pytest -q -n 2 --dist worksteal

@@ -41,7 +41,7 @@ def test_help_loads_nothing_heavy():
     assert subprocess.check_output([sys.executable, "-c", code], text=True) == "set()\n"
 
 
-@pytest.mark.parametrize("command", ["", "generate", "fit", "stats", "compare", "verify"])
+@pytest.mark.parametrize("command", ["", "twin", "generate", "fit", "stats", "compare", "verify"])
 def test_help_has_examples(run, command):
     assert "\n  kronbook " in run(f"{command} --help").out
 
@@ -264,3 +264,50 @@ def test_a_killed_script_leaves_no_spill(tmp_path, stop):
         process.send_signal(stop)
         assert process.stderr.read() == b""
     assert not list(tmp_path.iterdir())
+
+
+def test_twin_with_groups_and_its_model(run, tmp_path):
+    real = kb.Kronecker("0.9 0.6; 0.6 0.3", 8, directed=False, loops=False).sample(rng=0)
+    kb.write(real, "real.txt")
+    (tmp_path / "groups.csv").write_text("node,side\n" + "".join(f"{u},{'ab'[u % 2]}\n" for u in range(256)))
+    line = "twin real.txt --groups groups.csv --seed 2"
+    facts = json.loads(run(f"{line} -o twin.csv --model model.json --figure twin.png --json").out)
+    twin, expected = kb.read("twin.csv"), kb.twin(real, groups=["a", "b"] * 128, rng=2)
+    assert np.array_equal(twin.edges, expected.edges) and np.array_equal(twin.groups, expected.groups)
+    assert facts["edges"] == len(twin.edges) and facts["comparison"]["ranking"] == ["twin"]
+    assert (tmp_path / "twin.png").stat().st_size > 10_000
+    run("fit real.txt --method nested --groups groups.csv --seed 2 -o fitted.json")
+    assert kb.load_model("fitted.json") == kb.load_model("model.json")
+
+    plan = json.loads(run("generate model.json --nodes 1e9 --edges 2e10 --dry-run --json").out)
+    assert (plan["nodes"], plan["expected_edges"]) == (10**9, 2 * 10**10)
+    run(f"{line} --scale 2.5 -o large.mtx")
+    assert kb.read("large.mtx").n == 640
+    (tmp_path / "piped.txt").write_text(run("twin real.txt --nodes 300 --edges 900 --seed 2").out)
+    assert kb.read("piped.txt").n == 300 and abs(len(kb.read("piped.txt").edges) - 900) < 20
+
+
+def test_twin_of_an_affiliation_graph(run):
+    run("generate soar --initiator THETA --membership THETA --k 8 --seed 0 -o real.txt")
+    run("twin real.txt --seed 0 -o twin.txt")
+    assert "memberships" in run("stats twin.txt").out
+
+
+@pytest.mark.parametrize(
+    ("words", "cause"),
+    [
+        ("-o real.txt", "is an input"),
+        ("--groups groups.txt -o groups.txt", "is an input"),
+        ("--groups groups.txt -o out.txt", "no category for"),
+        ("--groups nowhere.txt -o out.txt", "nowhere.txt"),
+        ("-o out.txt --model out.csv", "model.json"),
+        ("-o out.txt --nodes 2", "at least"),
+        ("-o out.txt --edges 1e9", "room for at most"),
+    ],
+)
+def test_twin_refuses_before_it_writes(run, tmp_path, words, cause):
+    run("generate graph500 --scale 6 --simple --seed 0 -o real.txt")
+    (tmp_path / "groups.txt").write_text("0 5\n1 6\n")
+    before = {path: path.read_bytes() for path in tmp_path.iterdir()}
+    assert cause in run(f"twin real.txt {words}", 1).err
+    assert before == {path: path.read_bytes() for path in tmp_path.iterdir()}

@@ -27,6 +27,7 @@ from kronbook.formats.writing.estimate import check_room, estimate
 from kronbook.models.base import Model
 from kronbook.models.kronecker.model import Kronecker
 from kronbook.models.mfng.model import MFNG
+from kronbook.models.nested.model import Nested
 from kronbook.models.rmat.draws import Draws
 from kronbook.models.rmat.graph500 import graph500
 from kronbook.models.rmat.model import RMAT
@@ -83,6 +84,8 @@ def _loaded(path: str, options: Options) -> Any:
     if not Path(path).expanduser().exists():
         raise ValueError(f"{path!r} is neither a file nor one of {', '.join(_FAMILIES)}")
     model = load_model(path)
+    if isinstance(model, Nested) and options.keys() & {"nodes", "edges"}:
+        return model.scaled(options.pop("nodes", model.n), edges=options.pop("edges", None))
     if isinstance(model, Kronecker) and ("k" if "nodes" in options else "edges") in options:
         raise ValueError("a Kronecker model is resized with --k, or else with --nodes and perhaps --edges")
     if isinstance(model, Kronecker) and "nodes" in options:

@@ -63,7 +63,7 @@ class _Parser(argparse.ArgumentParser):
 
 
 _GENERATE = """\
-MODEL is a file saved by `kronbook fit`, a graph that kronbook wrote (to make it again), or a family:
+MODEL is a saved model, a graph that kronbook wrote (to make it again), or a family:
 
   graph500    (--scale | --nodes) [--edgefactor --simple --weights --noise]
   kronecker   --initiator --k [--undirected --no-loops --noise]; --nodes in place of --k smooths it
@@ -73,8 +73,9 @@ MODEL is a file saved by `kronbook fit`, a graph that kronbook wrote (to make it
   mfng        --initiator --lengths --k --nodes [--noise]
   soar        --initiator --membership --k [--no-loops --noise]
 
-A saved model can be resized: Kronecker with --k, or with --nodes [--edges]; MFNG with --k [--nodes];
-SOAR with --k. A graph or its sidecar supplies the --seed and --shard that you do not give.
+A saved model can be resized: Nested with --nodes or --edges; Kronecker with --k, or with --nodes [--edges];
+MFNG with --k [--nodes]; SOAR with --k. A graph or its sidecar supplies the --seed and --shard that you
+do not give.
 
 examples:
   kronbook generate graph500 --scale 20 --seed 1 | head
@@ -130,11 +131,18 @@ def _generate(parser: argparse.ArgumentParser) -> None:
 _GRAPH = "a graph file, or the name of a data set such as python-imports"
 _FIT = """\
 examples:
-  kronbook fit python-imports --seed 0 --compare --figure twin.png
+  kronbook fit python-imports --seed 0 --compare --figure kronfit.png
   kronbook fit friends.csv -o model.json && kronbook generate model.json -o twin.csv
   kronbook fit friends.csv --method best -o model.json
   kronbook fit friends.csv --memberships groups.csv --method soar
 """
+_TWIN = """\
+examples:
+  kronbook twin python-imports -o twin.txt --compare --figure twin.png
+  kronbook twin friends.csv --undirected --groups departments.csv -o twin.csv --model model.json
+  kronbook twin friends.csv --scale 100 -o load-test.parquet
+"""
+_GROUPS = "a table with one category for each node, such as its department"
 _STATS = """\
 examples:
   kronbook stats python-imports
@@ -165,7 +173,7 @@ def _stats(parser: argparse.ArgumentParser) -> None:
 
 def _fit(parser: argparse.ArgumentParser) -> None:
     _reading(parser)
-    add, methods = parser.add_argument, ["kronfit", "moments", "mfng", "soar", "best"]
+    add, methods = parser.add_argument, ["kronfit", "moments", "mfng", "soar", "nested", "best"]
     add(
         "--method",
         choices=methods,
@@ -178,8 +186,25 @@ def _fit(parser: argparse.ArgumentParser) -> None:
     )
     add("--k", type=count, help="the number of levels (default: the fewest that hold the graph)")
     add("--effort", type=float, help="a factor on the budget of work (default: 1)")
+    add("--groups", metavar="FILE", help=f"for nested: {_GROUPS}")
     add("-o", "--output", metavar="FILE", help="save the model as JSON, for `kronbook generate`")
     add("--compare", action="store_true", help="sample a twin, and compare it with the graph")
+    add("--figure", metavar="FILE", help="save that comparison as .png, .pdf, .svg or .html")
+
+
+def _twin(parser: argparse.ArgumentParser) -> None:
+    _reading(parser)
+    add, either = parser.add_argument, parser.add_mutually_exclusive_group().add_argument
+    add("--groups", metavar="FILE", help=_GROUPS)
+    either("--scale", type=float, metavar="FACTOR", help="so many times the nodes (default: 1)")
+    either("--nodes", type=count, help="exactly so many nodes, such as 1e6")
+    add("--edges", type=count, help="about so many edges (default: keep the mean degree)")
+    add(
+        "-o", "--output", metavar="FILE", help="the twin (default: standard output, if nothing else is asked)"
+    )
+    add("--format", choices=list(WRITABLE), metavar="NAME", help="default: by suffix; as in generate")
+    add("--model", metavar="FILE", help="save the model as JSON, for `kronbook generate`")
+    add("--compare", action="store_true", help="compare the twin with the graph")
     add("--figure", metavar="FILE", help="save that comparison as .png, .pdf, .svg or .html")
 
 
@@ -211,12 +236,14 @@ def parser() -> argparse.ArgumentParser:
     top = _Parser(
         prog="kronbook",
         description="Fit a small model to a real network, generate look-alikes, and compare them.",
-        epilog=f"{_FIT}  kronbook generate graph500 --scale 26 -o kron26.bin\n\n"
+        epilog=f"{_TWIN}  kronbook fit friends.csv -o kronecker.json\n"
+        "  kronbook generate graph500 --scale 26 -o kron26.bin\n\n"
         "Data goes to standard output and progress to standard error. Each command has a --help.",
     )
     top.add_argument("--version", action="version", version=f"kronbook {__version__}")
     commands = top.add_subparsers(dest="command", required=True, metavar="COMMAND")
     for name, summary, examples, fill in [
+        ("twin", "write a synthetic graph that behaves like a real one", _TWIN, _twin),
         ("generate", "write a synthetic graph", _GENERATE, _generate),
         ("fit", "fit a model to a graph", _FIT, _fit),
         ("stats", "measure a graph", _STATS, _stats),
@@ -255,10 +282,7 @@ def main(words: Sequence[str] | None = None) -> int:
     try:
         with warnings.catch_warnings():
             warnings.showwarning = lambda message, *_, **__: _say("warning", message)
-            module = import_module(
-                f"kronbook.cli.{command if command in ('generate', 'verify') else 'analyse'}"
-            )
-            getattr(module, command)(options)
+            getattr(import_module(f"kronbook.cli.{command}"), command)(options)
         sys.stdout.flush()
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # or Python complains as it exits

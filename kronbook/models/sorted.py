@@ -13,7 +13,7 @@ import numpy as np
 
 from kronbook.core.checks import flag
 from kronbook.core.graph import id_type
-from kronbook.core.stream import WHOLE, Chunk, Outline, Span, share
+from kronbook.core.stream import WHOLE, Chunk, EdgeStream, Outline, Span, share
 from kronbook.models.base import Model
 from kronbook.models.storage import Derived
 from kronbook.sampling.sorting import RUN, Table, sort_tables
@@ -51,6 +51,8 @@ class Sorted(Derived):
 
     def __init__(self, original: Model, symmetric: bool = False, counts: bool = False) -> None:
         self._set(original=original, symmetric=flag("symmetric", symmetric), counts=flag("counts", counts))
+        if not isinstance(original.stream(rng=0), EdgeStream):
+            raise ValueError("only a model of one graph can be sorted, and this one also makes memberships")
         outline = original._outline()
         if outline.shape[0] * outline.shape[1] >= 2**64:
             raise ValueError(f"sorting takes fewer than 2**32 nodes, not {max(outline.shape):,}")

@@ -1,0 +1,275 @@
+"""Twins behave like their originals, as NetworkX and SciPy measure them, at any size and of any kind."""
+
+import json
+import os
+import pickle
+import subprocess
+import sys
+from functools import cache
+from pathlib import Path
+
+import networkx as nx
+import numpy as np
+import pytest
+from scipy.stats import ks_2samp
+
+import kronbook as kb
+
+MAKE = {
+    "imports": lambda: kb.datasets.load("python-imports"),
+    "clustered": lambda: nx.powerlaw_cluster_graph(2000, 4, 0.7, seed=0),
+    "small world": lambda: nx.connected_watts_strogatz_graph(2000, 8, 0.1, seed=0),
+    "blocks": lambda: nx.planted_partition_graph(10, 100, 0.1, 0.002, seed=0, directed=True),
+    "pieces": lambda: nx.gnm_random_graph(5000, 4000, seed=0),
+}
+
+
+@cache
+def fitted(name):
+    return (graph := kb.as_graph(MAKE[name]())), kb.fit_nested(graph, rng=0).model
+
+
+def links(graph):
+    simple = nx.empty_graph(graph.n)
+    simple.add_edges_from(graph.edges.tolist())
+    return simple
+
+
+def ks(a, b):
+    return ks_2samp(a, b, method="asymp").statistic
+
+
+def degrees(graph, end=slice(None)):
+    return np.bincount(graph.edges[:, end].ravel(), minlength=graph.n)
+
+
+def is_simple(graph):
+    edges = graph.edges if graph.directed else np.sort(graph.edges)
+    return len(np.unique(edges, axis=0)) == len(edges) and (graph.bipartite or np.ptp(edges, axis=1).all())
+
+
+@pytest.mark.parametrize("name", MAKE)
+def test_a_twin_is_like_its_graph(name):
+    real, model = fitted(name)
+    twin = model.sample(rng=1)
+    a, b = links(real), links(twin)
+    assert (twin.n, twin.directed) == (real.n, real.directed) and is_simple(twin)
+    assert len(twin.edges) == pytest.approx(len(real.edges), rel=0.02)
+    assert ks(degrees(real), degrees(twin)) < 0.06
+    assert sum(nx.triangles(b).values()) == pytest.approx(sum(nx.triangles(a).values()), rel=0.15, abs=9)
+    assert nx.average_clustering(b) == pytest.approx(nx.average_clustering(a), rel=0.15, abs=0.002)
+    assert max(nx.core_number(b).values()) == pytest.approx(max(nx.core_number(a).values()), abs=2)
+    giants = [max(map(len, nx.connected_components(x))) / real.n for x in (a, b)]
+    assert giants[1] == pytest.approx(giants[0], abs=0.02)
+    assert kb.distances(twin).mean == pytest.approx(kb.distances(real).mean, rel=0.1)
+    if real.directed:
+        mutual = [nx.reciprocity(nx.DiGraph(x.edges.tolist())) for x in (real, twin)]
+        assert mutual[1] == pytest.approx(mutual[0], abs=0.03)
+        assert all(ks(degrees(real, end), degrees(twin, end)) < 0.06 for end in (0, 1))
+
+
+@pytest.mark.data
+@pytest.mark.parametrize("name", ["as-routeviews", "ca-grqc", "facebook", "email-eu-core", "gnutella25"])
+def test_twins_of_real_graphs_beat_the_degrees_alone(name):
+    real = kb.datasets.load(name).without_loops()
+    result = kb.compare(real, kb.twin(real, rng=0), names=["twin"], control=True, samples=1, rng=0)
+    twin, control = result.scores.loc["overall"]
+    assert twin < min(0.12, 0.7 * control)
+
+
+@pytest.mark.parametrize(
+    "real",
+    [
+        nx.empty_graph(1),
+        nx.empty_graph(9),
+        nx.path_graph(2),
+        nx.path_graph(2, nx.DiGraph),
+        nx.star_graph(50),
+        nx.path_graph(200),
+        nx.complete_graph(20),
+        nx.complete_graph(6, nx.DiGraph),
+        nx.grid_2d_graph(20, 20),
+        nx.disjoint_union_all([nx.complete_graph(3)] * 1000),
+    ],
+    ids=str,
+)
+def test_odd_graphs_keep_their_size_and_kind(real):
+    twin = kb.twin(real, rng=0)
+    a, b = real.to_undirected(), links(twin)
+    assert twin.n == len(real) and is_simple(twin)
+    assert len(twin.edges) == pytest.approx(real.size(), rel=0.02)
+    assert max(dict(b.degree).values()) == pytest.approx(max(dict(a.degree).values()), abs=1)
+    assert nx.number_connected_components(b) == pytest.approx(nx.number_connected_components(a), 0.02, 1)
+    assert nx.transitivity(b) == pytest.approx(nx.transitivity(a), abs=0.05)
+    assert kb.twin(real, scale=3, rng=0).n == 3 * len(real)
+
+
+def test_a_model_is_a_small_summary(tmp_path):
+    real, model = fitted("imports")
+    model.scaled(10**9).save(path := tmp_path / "model.json")
+    kb.write(kb.Graph(real.edges, real.n), tmp_path / "real.txt")
+    assert path.stat().st_size < (tmp_path / "real.txt").stat().st_size / 5
+    assert "numpy" in real.labels and "numpy" not in path.read_text()
+    assert kb.load_model(path) == model.scaled(10**9) == pickle.loads(pickle.dumps(model.scaled(10**9)))
+    copied = set(map(tuple, model.sample(rng=0).edges.tolist())) & set(map(tuple, real.edges.tolist()))
+    assert len(copied) < 0.01 * len(real.edges)
+
+
+def test_every_field_of_the_file_is_documented():
+    page = (Path(__file__).parent.parent / "nbs/guides/model_files.md").read_text(encoding="utf-8")
+    for path in (Path(__file__).parent / "stored").glob("nested*.json"):
+        summary = json.loads(path.read_text())["model"]["arguments"]["summary"]
+        names = [*summary, *summary.get("weights", ()), *summary.get("memberships", ())]
+        assert [name for name in names if f"`{name}`" not in page] == []
+
+
+def test_a_damaged_model_is_refused_or_still_samples(tmp_path):
+    kb.fit_nested(nx.karate_club_graph(), groups="club", rng=0).model.save(path := tmp_path / "model.json")
+    text, rng, refused = path.read_text(), np.random.default_rng(0), 0
+    digits = [i for i, x in enumerate(text) if x.isdigit() and i > text.index("summary")]
+    for i in rng.choice(digits, 150):
+        path.write_text(
+            text[:i] + str(rng.choice(["0", "1", "7", "99", "-1", "null", "1e99"])) + text[i + 1 :]
+        )
+        try:
+            model = kb.load_model(path)
+        except ValueError:
+            refused += 1
+        else:
+            assert is_simple(twin := model.sample(rng=0)) and twin.edges.max() < 34
+    assert 50 < refused < 150
+
+
+@pytest.mark.parametrize("name", ["imports", "clustered", "pieces"])
+def test_sixteen_times_larger(name):
+    real, model = fitted(name)
+    twin = model.scaled(nodes := 16 * real.n + 5).sample(rng=0)
+    assert twin.n == nodes and is_simple(twin)
+    assert len(twin.edges) / nodes == pytest.approx(len(real.edges) / real.n, rel=0.02)
+    clustering = [kb.triangles(x).mean_clustering for x in (real, twin)]
+    assert clustering[1] == pytest.approx(clustering[0], rel=0.15, abs=0.002)
+    assert kb.components(twin).giant_share == pytest.approx(kb.components(real).giant_share, abs=0.05)
+    hops = [kb.distances(x, exact=False).mean / np.log(x.n) for x in (real, twin)]
+    assert hops[1] < 1.15 * hops[0]
+    assert name == "pieces" or degrees(twin).max() > 2 * degrees(real).max()
+
+
+@pytest.mark.parametrize(("nodes", "edges"), [(500, None), (2000, 16_000), (9999, 20_000), (30_011, 300_000)])
+def test_the_counts_asked_for(nodes, edges):
+    real, model = fitted("clustered")
+    twin = model.scaled(nodes, edges=edges).sample(rng=0)
+    assert twin.n == nodes and is_simple(twin)
+    assert len(twin.edges) == pytest.approx(edges or len(real.edges) * nodes / real.n, rel=0.02)
+
+
+@pytest.mark.parametrize(
+    ("call", "cause"),
+    [
+        (lambda g: kb.twin(g, scale=0.01), "at least"),
+        (lambda g: kb.twin(g, scale=-1), "scale"),
+        (lambda g: kb.twin(g, scale=float("nan")), "scale"),
+        (lambda g: kb.twin(g, scale=1e9), "stream"),
+        (lambda g: kb.twin(g, groups=[1, 2]), "one for each"),
+        (lambda g: kb.twin(nx.path_graph(300), groups=range(300)), "the limit is 200"),
+        (lambda g: kb.twin(nx.Graph()), "empty"),
+        (lambda g: kb.twin(nx.Graph([(0, 1, {"weight": np.inf})])), "infinite"),
+        (lambda g: kb.fit_nested(g).model.scaled(40, edges=10**6), "room for at most"),
+        (lambda g: kb.fit_nested(g).model.scaled(2**70), "nodes"),
+    ],
+)
+def test_what_cannot_be_met_names_its_limit(call, cause):
+    with pytest.raises((ValueError, MemoryError), match=cause):
+        call(nx.karate_club_graph())
+
+
+@cache
+def everything():
+    """A model with direction, weights and categories, of several districts."""
+    real = fitted("blocks")[0]
+    weighted = kb.Graph(real.edges, real.n, weights=np.random.default_rng(0).geometric(0.3, len(real.edges)))
+    return kb.fit_nested(weighted, groups=np.array(["a", "b"])[np.arange(1000) // 700], rng=0).model.scaled(
+        8003
+    )
+
+
+def test_one_seed_one_graph_on_any_threads_and_shards(tmp_path):
+    model = everything()
+    whole, parts = model.sample(rng=5), [model.stream(rng=5).shard(i, 7).to_graph() for i in range(7)]
+    assert np.array_equal(whole.edges, np.concatenate([part.edges for part in parts]))
+    assert np.array_equal(whole.weights, np.concatenate([part.weights for part in parts]))
+    assert not np.array_equal(whole.edges[:9999], model.sample(rng=6).edges[:9999])
+    model.save(tmp_path / "model.json")
+    for threads in "1", "3":
+        words = [sys.executable, "-m", "kronbook", "generate", "model.json", "--seed", "5", "-o", "twin.npz"]
+        subprocess.run(words, cwd=tmp_path, env=os.environ | {"NUMBA_NUM_THREADS": threads}, check=True)
+        assert (kb.read(tmp_path / "twin.npz").to_scipy() != whole.to_scipy()).nnz == 0
+
+
+@pytest.mark.parametrize("suffix", ["txt", "csv", "txt.gz", "mtx", "parquet", "npz", "graphml", "bin", "wel"])
+def test_a_twin_is_written_with_its_weights_and_groups(tmp_path, suffix):
+    whole = everything().sample(rng=5)
+    kb.write(everything().stream(rng=5), path := tmp_path / f"twin.{suffix}")
+    back = kb.read(path)
+    assert (back.to_scipy() != whole.to_scipy()).nnz == 0 and np.array_equal(back.groups, whole.groups)
+    assert kb.load_model(path) == everything()
+
+
+def test_a_twin_on_dask(tmp_path):
+    distributed = pytest.importorskip("distributed")
+    with distributed.Client(processes=False, host="127.0.0.1", dashboard_address=None) as client:
+        kb.cluster.write(everything().stream(rng=5), tmp_path / "twin.txt", shards=3, client=client)
+    back, whole = kb.read(tmp_path / "twin.txt"), everything().sample(rng=5)
+    assert np.array_equal(back.edges, whole.edges) and np.array_equal(back.groups, whole.groups)
+
+
+@pytest.mark.parametrize("kind", [int, float, np.float32])
+def test_weights_follow_the_degrees(kind):
+    edges = (graph := fitted("clustered")[0]).edges
+    heavy = degrees(graph)[edges].prod(1) ** 0.5 * np.random.default_rng(0).lognormal(size=len(edges))
+    real = kb.Graph(edges, graph.n, directed=False, weights=heavy.astype(kind))
+    twin = kb.twin(real, rng=0)
+    assert twin.weights.dtype == real.weights.dtype and ks(real.weights, twin.weights) < 0.05
+    assert ks(*(np.bincount(x.edges.ravel(), x.weights.repeat(2)) for x in (real, twin))) < 0.1
+    ties = [np.corrcoef(np.log(degrees(x)[x.edges].prod(1)), np.log1p(x.weights))[0, 1] for x in (real, twin)]
+    assert ties[1] == pytest.approx(ties[0], abs=0.08) and ties[0] > 0.4
+
+
+def inside(graph, groups):
+    return np.mean(np.equal(*np.asarray(groups)[graph.edges].T))
+
+
+@pytest.mark.parametrize("scale", [1, 16])
+@pytest.mark.parametrize("groups", [np.arange(1000) // 300, np.arange(1000) % 5], ids=["blocks", "across"])
+def test_categories_keep_their_sizes_and_mixing(groups, scale):
+    real = fitted("blocks")[0]
+    twin = kb.twin(real, scale=scale, groups=groups, rng=0)
+    assert np.bincount(twin.groups) == pytest.approx(scale * np.bincount(groups), rel=0.03 * (scale > 1))
+    assert inside(twin, twin.groups) == pytest.approx(inside(real, groups), abs=0.03)
+
+
+@pytest.mark.parametrize("scale", [1, 16])
+def test_two_kinds_of_node(scale):
+    real = kb.as_graph(fitted("imports")[0].edges[:15_000], bipartite=True)
+    twin = kb.twin(real, scale=scale, rng=0)
+    assert twin.bipartite and twin.shape == tuple(scale * x for x in real.shape) and is_simple(twin)
+    a, b = (x.to_scipy().astype(np.int64) for x in (real, twin))
+    assert all(ks(a.sum(axis), b.sum(axis)) < 0.1 for axis in (0, 1))
+    if scale == 1:
+        shared = [np.triu((x @ x.T).toarray(), 1) for x in (a, b)]
+        assert 1 / 1.5 < (shared[1] * (shared[1] - 1)).sum() / (shared[0] * (shared[0] - 1)).sum() < 1.5
+
+
+def test_memberships(tmp_path):
+    real = kb.SOAR("0.95 0.6; 0.6 0.3", "0.9 0.4; 0.5 0.3", 10, loops=False).sample(rng=0)
+    twin = kb.twin(real, rng=0)
+    assert twin.memberships.shape == real.memberships.shape
+    assert all(ks(real.memberships.sum(axis), twin.memberships.sum(axis)) < 0.05 for axis in (0, 1))
+    assert kb.compare(real, twin).scores.loc["overall"].item() < 0.12
+    large = kb.fit_nested(real, rng=0).model.scaled(9000)
+    kb.write(stream := large.stream(rng=1), tmp_path / "twin.txt")
+    assert stream.model == large
+    assert (
+        kb.read_affiliation(tmp_path / "twin.txt").memberships != large.sample(rng=1).memberships
+    ).nnz == 0
+    with pytest.raises(ValueError, match="memberships"):
+        large.sorted()
