@@ -16,6 +16,7 @@ from kronbook.core.checks import Array
 from kronbook.core.jit import ZERO, aligned_words, kernel
 from kronbook.core.random import word
 from kronbook.sampling.balls.alias import alias_table, slot_bits
+from kronbook.sampling.balls.lanes import LANES, any_set, gather, halves, load, ramp, store, where
 
 # %% ../../../nbs/sampling/balls/dropping.ipynb #43c9121c
 def _step_ends(levels: Sequence[Array], budget: int) -> list[int]:
@@ -66,7 +67,8 @@ def tables_for(levels: Sequence[Array], balls: float, budget: int = 16) -> Table
 
 # %% ../../../nbs/sampling/balls/dropping.ipynb #553db7ae
 BATCH = 1024  # balls per pass: the working arrays fit in the fastest cache
-_U32 = np.uint32
+_U32, _U64 = np.uint32, np.uint64
+_STRIDE = _U64(0x9E3779B97F4A7C15)
 
 
 @kernel
@@ -77,50 +79,61 @@ def fill_words(key: Any, first: int, words: Array) -> None:
 
 
 @kernel
-def _look_up(short: Array, shift: Any, halves: Array, found: Array) -> None:
-    for i in range(len(halves)):
-        found[i] = short[_U32(halves[i] >> (shift & _U32(31)))]
+def _hashed(counters: Any) -> Any:
+    """The halves of four words. Word `i` of a stream has the counter `key + (i + 1) * _STRIDE`."""
+    x = (counters ^ (counters >> 30)) * _U64(0xBF58476D1CE4E5B9)
+    x = (x ^ (x >> 27)) * _U64(0x94D049BB133111EB)
+    return halves(x ^ (x >> 31))
+
+# %% ../../../nbs/sampling/balls/dropping.ipynb #5bf70f55
+_AHEAD = 4 * LANES
 
 
 @kernel
-def _append(step: Array, halves: Array, found: Array, u: Array, v: Array) -> bool:
-    """Append each ball's digits, and say whether any fraction tied with its threshold."""
-    shift, mask, column_bits, column_mask = step[1] & _U32(31), step[2], step[3] & _U32(31), step[4]
-    rows, columns, closest = step[5], step[6], _U32(1)
-    for i in range(len(halves)):
-        fraction, threshold = _U32(halves[i] & mask), _U32(found[i] & mask)
-        cell = _U32((halves[i] if fraction < threshold else found[i]) >> shift)
-        closest = min(closest, _U32(fraction ^ threshold))
-        u[i] = u[i] * rows + _U32(cell >> column_bits)
-        v[i] = v[i] * columns + _U32(cell & column_mask)
-    return bool(closest == 0)
+def _step(short: Array, step: Array, key: Any, first: int, count: int, ends: Array, scratch: Array) -> bool:
+    """Append one step's digits for `count` balls. False means that no fraction tied with its threshold."""
+    shift, mask, column_bits, column_mask = step[1], step[2], step[3], step[4]
+    rows, columns, u, v, odd = step[5], step[6], ends[0], ends[1], first & 1
+    drawn, slots = scratch[0].view(_U32), scratch[1].view(_U32)
+    counters, tied = (ramp() + (first // 2 + 1)) * _STRIDE + key, halves(ramp() & 0)
+    for i in range(-_AHEAD, count, LANES):
+        if i >= 0:
+            own, found = load(drawn, i + odd), gather(short, slots, i + odd)
+            fraction, threshold = own & mask, found & mask
+            cell, tied = where(fraction < threshold, own, found) >> shift, tied | (fraction == threshold)
+            store(u, i, load(u, i) * rows + (cell >> column_bits))
+            store(v, i, load(v, i) * columns + (cell & column_mask))
+        ahead, counters = _hashed(counters), counters + _STRIDE * _U64(LANES // 2)
+        store(drawn, i + _AHEAD, ahead)
+        store(slots, i + _AHEAD, ahead >> shift)
+    return any_set(tied)
 
 # %% ../../../nbs/sampling/balls/dropping.ipynb #642ca577
 @kernel
-def _break_ties(
-    entries: Array, step: Array, key: Any, first: int, halves: Array, found: Array, u: Array, v: Array
-) -> None:
+def _break_ties(tables: Tables, step: Array, key: Any, first: int, drawn: Array, ends: Array) -> None:
+    """Settle the ties of the balls `first` onwards, whose half-words were `drawn`."""
     shift, mask, column_bits, column_mask = step[1], step[2], step[3], step[4]
-    for i in range(len(halves)):
-        own, alias = halves[i] >> shift, found[i] >> shift
-        if (halves[i] ^ found[i]) & mask == 0 and _U32(word(key, first + i)) < _U32(
-            entries[own] >> (_U32(32) - shift)
+    for i in range(len(drawn)):
+        own = drawn[i] >> shift
+        found, rest = tables.short[step[0] + own], _U32(32) - shift
+        if (drawn[i] ^ found) & mask == 0 and (
+            _U32(word(key, first + i)) < _U32(tables.entries[step[0] + own] >> rest)
         ):
-            u[i] += (own >> column_bits) - (alias >> column_bits)
-            v[i] += (own & column_mask) - (alias & column_mask)
+            ends[0, i] += (own >> column_bits) - (found >> shift >> column_bits)
+            ends[1, i] += (own & column_mask) - (found >> shift & column_mask)
 
 # %% ../../../nbs/sampling/balls/dropping.ipynb #4c8afcb0
 @kernel
-def drop(tables: Tables, depth: int, key: Any, first: int, u: Array, v: Array, scratch: Array) -> None:
-    """Drop balls `first` onwards from `depth`, appending digits to the unsigned rows `u` and columns `v`."""
-    words = scratch[0, : (len(u) + first % 2 + 1) // 2]
-    halves, found = words.view(_U32)[first % 2 :][: len(u)], scratch[1].view(_U32)
+def drop(tables: Tables, depth: int, key: Any, first: int, count: int, ends: Array, scratch: Array) -> None:
+    """Drop `count <= BATCH` balls, number `first` onwards, from `depth`, appending digits to `ends[:, :count]`.
+
+    `ends` and `scratch` are two rows of a `workspace` each. The rest of their rows is overwritten.
+    """
     while depth < len(tables.steps):
         step = tables.steps[depth]
-        fill_words(word(key, 2 * depth), first // 2, words)
-        _look_up(tables.short[step[0] :], step[1], halves, found)
-        if _append(step, halves, found, u, v):
-            _break_ties(tables.entries[step[0] :], step, word(key, 2 * depth + 1), first, halves, found, u, v)
+        if _step(tables.short[step[0] :], step, word(key, 2 * depth), first, count, ends, scratch):
+            drawn = scratch[0].view(_U32)[first & 1 :][:count]
+            _break_ties(tables, step, word(key, 2 * depth + 1), first, drawn, ends)
         depth = ZERO + step[7]
 
 # %% ../../../nbs/sampling/balls/dropping.ipynb #60794b55
@@ -132,13 +145,14 @@ def interleave(u: Array, v: Array, ids: Array) -> None:
 
 
 @kernel
-def _draw(tables: Tables, key: Any, first: int, ids: Array, scratch: Array, ends: Array) -> None:
+def _draw(tables: Tables, key: Any, first: int, ids: Array, ends: Array, scratch: Array) -> None:
+    """Fill `ids`, a flat view of an edge array, with draws number `first` onwards."""
     for start in range(0, len(ids) // 2, BATCH):
         count = min(BATCH, len(ids) // 2 - start)
         u, v = ends[0, :count], ends[1, :count]
         for i in range(count):
             u[i] = v[i] = 0
-        drop(tables, ZERO, key, first + start, u, v, scratch)
+        drop(tables, ZERO, key, first + start, count, ends, scratch)
         interleave(u, v, ids[2 * start :])
 
 
@@ -149,4 +163,4 @@ def workspace(rows: int = 4) -> Array:
 
 def draw(tables: Tables, key: np.uint64, first: int, edges: Array) -> None:
     """Fill the contiguous `(m, 2)` array `edges` with draws number `first` onwards."""
-    _draw(tables, key, first, edges.reshape(-1), workspace(2), workspace(2).view(f"u{edges.itemsize}"))
+    _draw(tables, key, first, edges.reshape(-1), workspace(2).view(f"u{edges.itemsize}"), workspace(2))

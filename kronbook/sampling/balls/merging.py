@@ -59,13 +59,14 @@ def drop_new(
         u, v = scratch[2, :count], scratch[3, :count]
         for i in range(count):
             u[i], v[i] = tile.u, tile.v
-        drop(tables, tile.depth, word(tile.key, side), first, u, v, scratch)
+        drop(tables, tile.depth, word(tile.key, side), first, count, scratch[2:], scratch)
         m = keep_new(u, v, slots, edges, start, m)
     return m
 
 # %% ../../../nbs/sampling/balls/merging.ipynb #771845fa
 @kernel
 def _merge(own: Tables, mirror: Tables, tiles: Array, slots: Array, scratch: Array, edges: Array) -> int:
+    """Write the distinct cells of each tile's balls into `edges`, and return their number."""
     m = ZERO
     for tile in tiles:
         start = m
