@@ -19,12 +19,14 @@ from kronbook.sampling.balls.dropping import BATCH
 # %% ../../nbs/sampling/scramble.ipynb #2736ccdf
 @kernel
 def _stir(x: Any, add: Any, odd: Any, mask: Any, half: Any, T: Any) -> Any:
+    """One round, in the type `T`: a permutation of the numbers within `mask`."""
     x = T(T(T(x + add) * odd) & mask)
     return T(x ^ T(x >> half))
 
 
 @kernel
 def _permute(ids: Array, constants: Array) -> None:
+    """Put the unsigned `ids` through four rounds in place. `constants` holds the mask, shift and keys."""
     T = ids.dtype.type
     mask, half = constants[0], T(constants[1] & T(31))
     a, b, c, d = constants[2], constants[3], constants[4], constants[5]
@@ -37,6 +39,7 @@ def _permute(ids: Array, constants: Array) -> None:
 # %% ../../nbs/sampling/scramble.ipynb #0a237a6e
 @kernel
 def _walk(ids: Array, n: Any, constants: Array, where: Array, late: Array) -> None:
+    """Permute each id until it is below `n`. `where` and `late` are scratch, of one length."""
     for start in range(0, len(ids), len(late)):
         batch = ids[start : start + len(late)]
         count = len(batch)

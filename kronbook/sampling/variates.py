@@ -15,6 +15,7 @@ from kronbook.core.random import next_uniform
 # %% ../../nbs/sampling/variates.ipynb #2677cf15
 @kernel
 def _gamma(cursor: Array, a: int) -> float:
+    """A gamma variate of shape `a`, at least 1, by Marsaglia and Tsang's method."""
     d = a - 1 / 3
     while True:
         radius = math.sqrt(-2 * math.log(1 - next_uniform(cursor)))

@@ -17,6 +17,7 @@ from kronbook.core.jit import kernel
 # %% ../../../nbs/sampling/balls/alias.ipynb #fed8f232
 @kernel
 def _level_out(height: Array, waiting: Array, entries: Array) -> None:
+    """Fill the alias table `entries` from bars of mean `height` 1, which are used up."""
     short, tall = 0, len(height)  # short bars stack up from one end of `waiting`, tall ones from the other
     for i in range(len(height)):
         entries[i] = i

@@ -8,7 +8,7 @@ __all__ = ['BATCH', 'Tables', 'tables_for', 'fill_words', 'drop', 'interleave', 
 # %% ../../../nbs/sampling/balls/dropping.ipynb #bdc17286
 from collections.abc import Sequence
 from functools import lru_cache, reduce
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -19,19 +19,23 @@ from kronbook.sampling.balls.alias import alias_table, slot_bits
 from kronbook.sampling.balls.lanes import LANES, any_set, gather, halves, load, ramp, store, where
 
 # %% ../../../nbs/sampling/balls/dropping.ipynb #43c9121c
-def _step_ends(levels: Sequence[Array], budget: int) -> list[int]:
+_Shapes: TypeAlias = tuple[tuple[int, ...], ...]
+
+
+def _step_ends(shapes: _Shapes, budget: int) -> tuple[int, ...]:
     """For each level, the level at which its group ends."""
-    ends, end, shape = [], len(levels), (1, 1)
-    for depth in reversed(range(len(levels))):
-        shape = shape[0] * levels[depth].shape[0], shape[1] * levels[depth].shape[1]
+    ends, end, shape = [], len(shapes), (1, 1)
+    for depth, (rows, columns) in reversed(list(enumerate(shapes))):
+        shape = shape[0] * rows, shape[1] * columns
         if slot_bits(shape)[0] > budget:
-            end, shape = depth + 1, levels[depth].shape
+            end, shape = depth + 1, (rows, columns)
         ends.append(end)
-    return ends[::-1]
+    return tuple(ends[::-1])
 
 
-def _best_ends(levels: Sequence[Array], budget: int) -> list[int]:
-    return min((_step_ends(levels, bits) for bits in range(2, budget + 1)), key=lambda ends: len(set(ends)))
+@lru_cache(64)
+def _best_ends(shapes: _Shapes, budget: int) -> tuple[int, ...]:
+    return min((_step_ends(shapes, bits) for bits in range(2, budget + 1)), key=lambda ends: len(set(ends)))
 
 # %% ../../../nbs/sampling/balls/dropping.ipynb #2eaa6341
 class Tables(NamedTuple):
@@ -42,7 +46,7 @@ class Tables(NamedTuple):
     steps: Array  # per depth: offset, fraction bits and mask, column bits and mask, rows, columns, next depth
 
 
-@lru_cache(64)
+@lru_cache(128)
 def _fused(group: tuple[tuple[tuple[int, ...], bytes], ...]) -> tuple[Array, Array, tuple[int, ...]]:
     levels = [np.frombuffer(data).reshape(shape) for shape, data in group]
     product = reduce(np.kron, [level / (level.max() or 1) for level in levels])
@@ -56,7 +60,8 @@ def tables_for(levels: Sequence[Array], balls: float, budget: int = 16) -> Table
     names = [(level.shape, level.tobytes()) for level in levels]
     offsets: dict[Any, int] = {}
     entries, shorts, steps = list[Array](), [], []
-    for depth, end in enumerate(_best_ends(levels, min(budget, max(int(balls).bit_length() - 6, 4)))):
+    budget = min(budget, max(int(balls).bit_length() - 6, 4))
+    for depth, end in enumerate(_best_ends(tuple(level.shape for level in levels), budget)):
         table, short, layout = _fused(group := tuple(names[depth:end]))
         if group not in offsets:
             offsets[group] = sum(map(len, entries))
@@ -125,7 +130,7 @@ def _break_ties(tables: Tables, step: Array, key: Any, first: int, drawn: Array,
 # %% ../../../nbs/sampling/balls/dropping.ipynb #4c8afcb0
 @kernel
 def drop(tables: Tables, depth: int, key: Any, first: int, count: int, ends: Array, scratch: Array) -> None:
-    """Drop `count <= BATCH` balls, number `first` onwards, from `depth`, appending digits to `ends[:, :count]`.
+    """Drop `count <= BATCH` balls, number `first` onwards, from `depth`, and append their digits to `ends`.
 
     `ends` and `scratch` are two rows of a `workspace` each. The rest of their rows is overwritten.
     """

@@ -9,6 +9,7 @@ __all__ = ['empty_slots', 'keep_new', 'drop_new', 'total', 'merged_jobs', 'joine
 import math
 from collections.abc import Callable, Iterator, Sequence
 from functools import cache, partial
+from itertools import islice
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -20,10 +21,10 @@ from kronbook.core.jit import ZERO, kernel, trailing_zeros
 from kronbook.core.random import word
 from kronbook.core.stream import Span
 from kronbook.sampling.balls.dropping import BATCH, Tables, drop, tables_for, workspace
-from kronbook.sampling.balls.tiles import Tree, blocks, find_tiles, pieces, tree_of
+from kronbook.sampling.balls.tiles import BLOCK, Tree, blocks, find_tiles, pieces, tree_of
 from kronbook.sampling.variates import binomial
 
-Job: TypeAlias = Callable[[], Array]  # makes one block of edges
+Job: TypeAlias = Callable[[], Array]  # makes one chunk of edges
 
 # %% ../../../nbs/sampling/balls/merging.ipynb #4527cf5d
 def empty_slots(balls: int) -> Array:
@@ -107,16 +108,21 @@ def merged_jobs(
         tables = [tables_for(piece, sum(counts[i]), 12) for piece in (own[i], mirror[i])]
         return tree_of(own[i], mirror[i]), np.uint64(word(key, 2**32 + i)), tables[0], tables[1]
 
-    def make(i: int, tickets: range) -> Array:
-        tree, root, first, second = prepared(i)
-        tiles = find_tiles(tree, root, counts[i], tickets, at_random=True)
-        room = np.where(tiles["depth"] < len(levels), tiles["count"].sum(axis=1), 1)
+    def make(parts: list[tuple[int, range]]) -> Array:
+        found = [find_tiles(*prepared(i)[:2], counts[i], tickets, at_random=True) for i, tickets in parts]
+        rooms = [np.where(tiles["depth"] < len(levels), tiles["count"].sum(axis=1), 1) for tiles in found]
+        room, scratch, m = np.concatenate(rooms), workspace(), 0
         edges, slots = np.empty((room.sum(), 2), ids), empty_slots(room.max(initial=0))
-        return edges[: _merge(first, second, tiles, slots, workspace(), edges)]
+        for (i, _), tiles in zip(parts, found, strict=True):
+            slots.fill(-1)
+            m += _merge(*prepared(i)[2:], tiles, slots, scratch, edges[m:])
+        return edges[:m]
 
-    for block in blocks([sum(pair) for pair in counts], span):
-        if parts := [(i, tickets) for i, tickets in block if any(counts[i])]:
-            yield partial(joined, make, parts)
+    mine = blocks([sum(pair) for pair in counts], span)
+    together = 1 + min(int(balls * (span[1] - span[0])) // (16 * BLOCK), 2)
+    while some := list(islice(mine, together)):
+        if parts := [(i, tickets) for block in some for i, tickets in block if any(counts[i])]:
+            yield partial(make, parts)
 
 
 def joined(make: Callable[[int, range], Array], parts: list[tuple[int, range]]) -> Array:

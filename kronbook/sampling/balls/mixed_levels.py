@@ -96,6 +96,7 @@ _U = np.uint64
 
 @kernel
 def _choose_runs(mixer: Mixer, words: Array, found: Array, move: Array) -> None:
+    """Replace each ball's last `move` by its next one, drawn with its word. `found` is scratch."""
     choices, moves, bits = mixer.choices, mixer.moves, _U(mixer.bits)
     for i in range(len(words)):
         found[i] = choices[move[i] >> _U(44) << bits | words[i] >> (_U(64) - bits)]
@@ -107,6 +108,7 @@ def _choose_runs(mixer: Mixer, words: Array, found: Array, move: Array) -> None:
 
 @kernel
 def _choose_digits(entries: Array, words: Array, found: Array, move: Array, u: Array, v: Array) -> None:
+    """Draw a cell from the table of each ball's `move`, and append its digits to `u` and `v`."""
     for i in range(len(words)):
         found[i] = (move[i] >> _U(20) & _U(2**24 - 1)) + (
             words[i] >> (_U(64) - _U(2) * (move[i] >> _U(16) & _U(15)))
@@ -121,6 +123,7 @@ def _choose_digits(entries: Array, words: Array, found: Array, move: Array, u: A
 # %% ../../../nbs/sampling/balls/mixed_levels.ipynb #91800dfd
 @kernel
 def _draw(mixer: Mixer, key: Any, first: int, ids: Array, scratch: Array) -> None:
+    """Fill `ids`, a flat view of an edge array, with draws number `first` onwards."""
     for start in range(0, len(ids) // 2, BATCH // 2):  # five arrays of whole words
         count = min(BATCH // 2, len(ids) // 2 - start)
         words, found, move = scratch[0, :count], scratch[1, :count], scratch[2, :count]

@@ -127,6 +127,7 @@ def _file(edges: Array, first: int, directed: bool, starts: Array, rows: Array) 
 # %% ../../../nbs/sampling/balls/spill.ipynb #77f5e0db
 @kernel
 def _repeats(rows: Array, loops: bool, slots: Array, struck: Array) -> int:
+    """List in `struck` the draws that repeat an earlier row or are unwanted loops, and count them."""
     count = 0
     for i in range(len(rows)):
         u, v = rows[i, 0], rows[i, 1]

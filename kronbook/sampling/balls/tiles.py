@@ -9,6 +9,7 @@ __all__ = ['TICKETS', 'DENSE', 'BLOCK', 'pieces', 'Tree', 'tree_of', 'find_tiles
 import math
 from bisect import bisect_right
 from collections.abc import Iterator, Sequence
+from functools import lru_cache
 from itertools import accumulate
 from typing import Any, NamedTuple
 
@@ -45,18 +46,28 @@ class Tree(NamedTuple):
     mean: Array  # and its mean non-zero cell
 
 
+@lru_cache(64)  # a model's pieces repeat a few levels, and threads wait while one of them is in Python
+def _entries(
+    shape: tuple[int, ...], own: bytes, mirror: bytes
+) -> tuple[Array, Array, Array, tuple[float, ...]]:
+    """A level's used cells, their values, their shares in it and its mirror, and its sum, peak and mean."""
+    pair = np.frombuffer(own + mirror).reshape(2, *shape)
+    x = pair[:, used := pair.any(axis=0)]
+    shares = x / np.maximum(x.sum(axis=1, keepdims=True), 1e-320)
+    return np.argwhere(used), x[0], shares, (x[0].sum(), x[0].max(), x[0].mean())
+
+
 def tree_of(levels: Sequence[Array], mirror: Sequence[Array] | None = None) -> Tree:
     """The tree of a piece that has some non-zero cell, in itself or in its `mirror`."""
-    pairs = [np.stack(pair) for pair in zip(levels, mirror or levels, strict=True)]
-    used = [pair.any(axis=0) for pair in pairs]
-    values = [pair[:, mask] for pair, mask in zip(pairs, used, strict=True)]
-    shares = [x / np.maximum(x.sum(axis=1, keepdims=True), 1e-320) for x in values]
-    per_level = np.array([(x[0].sum(), x[0].max(), x[0].mean()) for x in values] + [(1, 1, 1)])
+    pairs = zip(levels, mirror or levels, strict=True)
+    found = [_entries(a.shape, a.astype(float).tobytes(), b.astype(float).tobytes()) for a, b in pairs]
+    cells, values, shares, sizes = zip(*found, strict=True)
+    per_level = np.array([*sizes, (1, 1, 1)])
     return Tree(
         np.array([level.shape for level in levels], np.int64),
-        np.cumsum([0, *(x.shape[1] for x in values)]),
-        np.concatenate([np.argwhere(mask) for mask in used]).copy(),
-        np.concatenate([x[0] for x in values]),
+        np.cumsum([0, *map(len, values)]),
+        np.concatenate(cells).copy(),
+        np.concatenate(values),
         np.hstack([np.zeros((2, 1)), *shares]).cumsum(axis=1).copy(),
         *per_level[::-1].cumprod(axis=0)[::-1].T.copy(),
     )
@@ -98,12 +109,17 @@ DENSE = 1 / 8  # the least mean of the non-zero cells of a dense tile
 
 @kernel
 def _finished(tree: Tree, tile: Any, at_random: bool) -> bool:
+    """Whether a tile is a single cell, or small and even enough to need no more splitting."""
     easy = at_random or tile.p * tree.peak[tile.depth] <= 0.5 or tile.p * tree.mean[tile.depth] >= DENSE
     return bool(tile.depth == len(tree.shapes) or (easy and tile.count[0] + tile.count[1] <= TICKETS))
 
 # %% ../../../nbs/sampling/balls/tiles.ipynb #6c253318
 @kernel
 def _search(tree: Tree, stack: Array, start: int, stop: int, at_random: bool, found: Array) -> int:
+    """Count the finished tiles under `stack[0]` whose first ticket is from `start` to `stop`.
+
+    They are in `found`, in order, if it has more places than that.
+    """
     top, count, cursor = 0, 0, np.empty(2, np.uint64)
     while top >= 0:
         tile = stack[top]

@@ -24,6 +24,7 @@ from kronbook.core.threads import ordered_map
 # %% ../../../nbs/sampling/coins/categories.ipynb #e5869fea
 @kernel
 def _draw(key: Any, ends: Array, cuts: Array, digits: Array, first: int, last: int) -> None:
+    """Draw every level's category for nodes `first` to `last`, and pack each group of levels in a digit."""
     x, category, digit = np.empty(256), np.empty(256, np.uint64), np.empty(256, np.uint64)
     for start in range(first, last, 256):  # short passes over a few nodes, which the compiler can vectorise
         count = min(256, last - start)
@@ -112,6 +113,7 @@ def best_head(levels: Sequence[Array], lengths: Array, n: int) -> tuple[float, i
 # %% ../../../nbs/sampling/coins/categories.ipynb #2b238f81
 @kernel
 def _sort(drawn: Array, bases: Array, bins: Array, starts: Array, ids: Array) -> None:
+    """A stable counting sort by leading digits: fill the nodes' `bins`, their `starts`, and sorted `ids`."""
     for node in range(len(ids)):
         at = 0
         for digit in range(len(bases)):
@@ -128,6 +130,7 @@ def _sort(drawn: Array, bases: Array, bins: Array, starts: Array, ids: Array) ->
 # %% ../../../nbs/sampling/coins/categories.ipynb #8cd66447
 @kernel
 def _sum_out(ratio: Array, base: int, finer: Array, coarser: Array, first: int, last: int) -> None:
+    """Multiply rows `first` to `last` of `finer` by `ratio` on the last digit, which leads in `coarser`."""
     rest = len(finer) // base
     for block in range(first, last, 64):
         for i in range(base):

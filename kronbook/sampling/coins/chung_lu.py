@@ -43,6 +43,10 @@ def weights_of(graph: Graph) -> Weights:
 def _toss_rows(
     rows: Array, columns: Array, low: int, high: int, upper: bool, key: np.uint64, cells: Array
 ) -> int:
+    """Toss the coins of rows `low` to `high`, whose `columns` descend, and return the number of heads.
+
+    As many as fit are written to `cells`.
+    """
     count = 0
     for i in range(low, high):
         stream, draws, j, p = word(key, i), 0, i + 1 if upper else 0, 1.0

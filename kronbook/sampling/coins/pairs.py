@@ -49,6 +49,7 @@ def surplus(peak: float) -> float:
 # %% ../../../nbs/sampling/coins/pairs.ipynb #068fd670
 @kernel
 def _drop(census: Census, first: int, last: int, rate: float, key: Any, balls: Balls) -> int:
+    """Drop the Poisson balls of sources `first` to `last`, and count them. As many as fit go in `balls`."""
     count = draws = ZERO
     for u in range(first, last):
         if census.mass[u] > 0:
@@ -151,6 +152,7 @@ def _tail(ratios: Array, digits: Array, head: int, u: int, v: int, coin: float) 
 
 @kernel
 def _thin(layout: Layout, census: Census, balls: Balls, key: Any, edges: Array) -> int:
+    """Write to `edges` the light pairs that were hit and survive thinning, each once, and count them."""
     m, source, target, c = ZERO, -1, -1, 1.0
     ratios, digits, head = layout.ratios, census.digits, len(layout.bases)
     for b in range(len(balls.u)):
@@ -168,6 +170,7 @@ def _thin(layout: Layout, census: Census, balls: Balls, key: Any, edges: Array) 
 # %% ../../../nbs/sampling/coins/pairs.ipynb #74f9fb3a
 @kernel
 def _branch(layout: Layout, census: Census, digit: int, old: Balls, new: Balls) -> int:
+    """Extend each `old` prefix by a digit. Keep in `new`, and count, those that may end in a heavy pair."""
     base, ratio, table = layout.bases[digit], layout.ratios[digit], census.tables[digit]
     count, rest = np.uint64(0), len(table) // base
     for b in range(len(old.u)):
@@ -186,6 +189,7 @@ def _branch(layout: Layout, census: Census, digit: int, old: Balls, new: Balls) 
 # %% ../../../nbs/sampling/coins/pairs.ipynb #5ab317be
 @kernel
 def _toss(layout: Layout, census: Census, found: Balls, key: Any, edges: Array) -> int:
+    """Toss a coin for each source and each earlier node of its heavy bin. Write the heads, and count them."""
     m = coins = ZERO
     ratios, digits, head = layout.ratios, census.digits, len(layout.bases)
     for b in range(len(found.u)):
@@ -211,6 +215,7 @@ def heavy_bins(layout: Layout, census: Census, block: range) -> tuple[Balls, int
 # %% ../../../nbs/sampling/coins/pairs.ipynb #25b653d0
 @kernel
 def _rename(ids: Array, edges: Array) -> None:
+    """Turn the sorted places in `edges` back into node `ids`, with the smaller one first."""
     for e in range(len(edges)):
         prefetch(ids, edges[min(e + 32, len(edges) - 1), 1])
         u, v = ids[np.uint64(edges[e, 0])], ids[np.uint64(edges[e, 1])]
