@@ -25,6 +25,10 @@ BATCH = 64 * WORDS
 # %% ../../nbs/patterns/breadth_first.ipynb #433db9e7
 @kernel
 def _pull(offsets: Array, neighbours: Array, old: Array, new: Array, missing: Array, grown: Array) -> int:
+    """For each node that is `missing` a source, join its own and its neighbours' `old` sets in `new`.
+
+    List the nodes whose set has `grown`, and return their number.
+    """
     count, large = 0, len(missing) > 2**17  # then the sets outgrow the caches, and are asked for ahead
     for v in range(len(missing)):
         if missing[v]:
@@ -64,6 +68,10 @@ or_set: Callable[[Any, Any, Any, Any], None] = intrinsic(_or_set)  # target[v] |
 def _push(
     offsets: Array, pointing: Array, sets: Array, frontier: Array, listed: Array, hop: int, touched: Array
 ) -> int:
+    """Add each frontier node's old set to the new sets of the nodes that point at it.
+
+    List those once in `touched`, with `listed` stamped by `hop`, and return their number.
+    """
     old, new, count = sets[0], sets[1], np.uint64(0)
     for w in frontier:
         for i in range(np.uint64(offsets[w]), np.uint64(offsets[w + np.uint32(1)])):
@@ -77,6 +85,10 @@ def _push(
 # %% ../../nbs/patterns/breadth_first.ipynb #e7b145a3
 @kernel
 def _settle(sets: Array, marks: Array, touched: Array, hop: int, found: Array) -> int:
+    """Make the `touched` nodes' new sets their old ones, and count the new pairs of each word in `found`.
+
+    The nodes that gained move to the front of `touched`; return their number.
+    """
     old, new, missing, last = sets[0], sets[1], marks[0], marks[1]
     a = b = c = d = 0
     kept = np.uint64(0)
@@ -97,6 +109,10 @@ def _settle(sets: Array, marks: Array, touched: Array, hop: int, found: Array) -
 def _hops(
     lists: tuple[Array, ...], sets: Array, marks: Array, queues: Array, size: int, hop: int, found: Array
 ) -> tuple[int, int, int]:
+    """Advance a frontier of `size` nodes until it ends, `found` is full, or an interrupt is due its chance.
+
+    Return the frontier's size, the hop reached and the work done.
+    """
     offsets, neighbours, back, pointing = lists
     work, first, pull_cost = 0, hop, len(neighbours) + marks.shape[1]
     while size and hop - first < len(found) and work < 2**26:
@@ -154,6 +170,7 @@ def search(graph: Graph, sources: Array, directed: bool, stop: Event) -> Batch:
 # %% ../../nbs/patterns/breadth_first.ipynb #95420207
 @kernel
 def _patches(offsets: Array, neighbours: Array, taken: Array, order: Array) -> None:
+    """Fill `order` with every node, in runs of `BATCH` that each grow breadth first. None starts `taken`."""
     head = tail = start = 0
     while tail < len(order):
         if head == tail:

@@ -49,15 +49,16 @@ class _Level(NamedTuple):
 @kernel
 def _tally(level: _Level, u: int, member: Array, sums: Array, met: Array) -> int:
     """Add `u`'s links into `sums[c, 0]` for each community `c`. List those in `met`, and count them."""
-    neighbours, weights, last = level.neighbours, level.weights, len(level.neighbours) - 1
+    neighbours, weights, last = level.neighbours, level.weights, np.uint64(len(level.neighbours) - 1)
     count = 0
-    for i in range(level.offsets[u], level.offsets[u + 1]):
+    for i in range(np.uint64(level.offsets[u]), np.uint64(level.offsets[u + 1])):
         if len(member) > 2**16:  # out of the cache, so ask for the next nodes' data early
-            prefetch(member, neighbours[np.uint64(min(i + 48, last))])
-            prefetch(sums, 2 * member[np.uint32(neighbours[np.uint64(min(i + 24, last))])])
-        c = met[np.uint64(count)] = np.uint32(member[np.uint32(neighbours[np.uint64(i)])])
+            prefetch(member, neighbours[min(i + np.uint64(48), last)])
+        if len(sums) > 2**16:
+            prefetch(sums, 2 * member[np.uint32(neighbours[min(i + np.uint64(24), last)])])
+        c = met[np.uint64(count)] = np.uint32(member[np.uint32(neighbours[i])])
         count += sums[c, 0] == 0
-        sums[c, 0] += weights[np.uint64(i)] if len(weights) else 1
+        sums[c, 0] += weights[i] if len(weights) else 1
     return count
 
 
@@ -97,8 +98,11 @@ def _climb(
     n, arcs = len(member), level.degrees.sum()
     run = 1 + min(n >> 13, 255)
     order = (rng.permutation(-(-n // run))[:, None] * run + np.arange(run)).ravel()
-    order, awake, sums = order[order < n], np.ones(n, bool), np.zeros((n, 2), np.uint32)
-    sums[:, 1] = np.bincount(member, level.degrees, n)
+    totals = np.bincount(member, level.degrees)
+    order, awake, sums = order[order < n], np.ones(n, bool), np.zeros((len(totals), 2), np.uint32)
+    sums[:, 1] = totals
+    if n > 2**18 and len(totals) <= 256:
+        member = member.astype(np.uint8)  # more of it stays in the cache
     enough = np.clip(1e-9 * len(level.neighbours), 1e-5, 0.015)  # a rise in Q that is worth another sweep
     for _ in range(drifts):
         _sweep(level, order, member, sums, awake, resolution / arcs, 0.3)

@@ -90,6 +90,7 @@ def _list_edges(offsets: Array, neighbours: Array, edges: Array) -> None:
 
 @kernel
 def _look_up(values: Array, ids: Array, found: Array) -> None:
+    """Set `found` to `values[ids]`, for ids that are not negative."""
     for i in range(len(ids)):
         found[i] = values[np.uint32(ids[i])]
 

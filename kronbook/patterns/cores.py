@@ -22,27 +22,36 @@ if TYPE_CHECKING:
 
 # %% ../../nbs/patterns/cores.ipynb #b59f6d59
 @kernel
-def _peel(offsets: Array, neighbours: Array, degree: Array, k: int, queue: Array, size: int) -> None:
-    """Remove the nodes `queue[:size]`, of degree `k`, and all that fall to `k`. `queue` has a spare place."""
-    done = 0
+def _peel(lists: Adjacency, degree: Array, k: int, queue: Array, size: int, met: Array) -> None:
+    """Remove the nodes `queue[:size]`, of degree `k`, and all that fall to `k`.
+
+    `queue` has a spare place, and `met` has room for 512 ids and a list.
+    """
+    (offsets, neighbours), done = lists, 0
     while done < size:
-        prefetch(offsets, queue[min(done + 16, size - 1)])
-        prefetch(neighbours, offsets[queue[min(done + 8, size - 1)]])
-        for i in range(np.uint64(offsets[queue[done]]), np.uint64(offsets[queue[done] + 1])):
-            v = queue[np.uint64(size)] = np.uint32(neighbours[i])
+        count = 0
+        while done < size and count < 512:  # list a few nodes' neighbours, and ask for their degrees ahead
+            prefetch(offsets, queue[min(done + 24, size - 1)])
+            prefetch(neighbours, offsets[queue[min(done + 12, size - 1)]])
+            for i in range(np.uint64(offsets[queue[done]]), np.uint64(offsets[queue[done] + 1])):
+                met[np.uint64(count)], count = neighbours[i], count + 1
+                prefetch(degree, neighbours[i])
+            done += 1
+        for i in range(count):
+            v = queue[np.uint64(size)] = met[i]
             size += degree[v] == k + 1
-            degree[v] = max(degree[v] - 1, min(degree[v], k))
-        done += 1
+            degree[v] -= degree[v] > k
 
 
 def core_numbers(lists: Adjacency) -> Array:
     """Each node's core number."""
     require_memory(32 * lists.n, "finding the cores")
     degree, left, queue = lists.degrees.astype(np.int32), np.arange(lists.n), np.empty(lists.n + 1, np.int32)
+    met = np.empty(512 + degree.max(initial=0), np.uint32)
     while len(left):
         k = int((now := degree[left]).min())
         queue[: (size := int(np.count_nonzero(now == k)))] = left[now == k]
-        _peel(*lists, degree, k, queue, size)
+        _peel(lists, degree, k, queue, size, met)
         left = left[degree[left] > k]
     return degree.astype(np.int64)
 

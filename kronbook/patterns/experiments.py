@@ -36,8 +36,9 @@ def outbreaks(edges: Array, n: int, chances: Sequence[float], rng: np.random.Gen
 def attacks(edges: Array, degrees: Array, shares: Sequence[float], rng: np.random.Generator) -> Array:
     """The largest component's share of all nodes, after each of the rising `shares` of hubs is removed."""
     rank = np.empty(n := len(degrees), np.int32)
-    rank[np.argsort(degrees + rng.random(n))] = np.arange(n)
     left = [n - math.ceil(share * n - 1e-9) for share in shares[::-1]]
+    order = np.argpartition(degrees + rng.random(n), np.minimum(left, n - 1))  # sorted only across the cuts
+    rank[order] = np.arange(n)
     return _giants(edges, n, np.maximum(*look_up(rank, edges).T), left)[::-1]
 
 # %% ../../nbs/patterns/experiments.ipynb #79a62489

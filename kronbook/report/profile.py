@@ -151,13 +151,14 @@ def profile(graph: Graph, directed: bool = False, exact: bool | None = None) -> 
     next(aside)  # the experiments are serial, so they start now on one thread, and the rest runs beside them
     _add_degrees(graph, directed, found)
     _add_distances(graph, exact, found)
+    cores, around = core_numbers(lists), neighbour_degrees(lists)  # serial too, so before the threaded work
     closed = triangles(graph)
     found.measures.update({"triangles": closed.total, "mean clustering": closed.mean_clustering})
     found.curves["triangles"] = _tail(closed.per_node, lists.n)
     found.curves["clustering"] = _by_degree(degrees(graph).per_node, closed.clustering, 2)
     _add_spectrum(graph, found)
-    found.curves["cores"] = _tail(core_numbers(lists), lists.n)
-    found.curves["neighbours' degrees"] = _by_degree(lists.degrees, neighbour_degrees(lists), 1)
+    found.curves["cores"] = _tail(cores, lists.n)
+    found.curves["neighbours' degrees"] = _by_degree(lists.degrees, around, 1)
     found.experiments.update(next(aside))
     return found
 

@@ -14,6 +14,7 @@ from kronbook.core.jit import kernel
 # %% ../../../nbs/patterns/attributes/radius.ipynb #837db19c
 @kernel
 def _step(edges: Array, q: Array, older: Array, a: Array, b: Array, j: int) -> None:
+    """Lanczos step `j`: overwrite `older` with the vector after `q`, and set `a[j]` and `b[j + 1]`."""
     for i in range(len(q)):
         older[i] *= -b[j]
     for e in range(len(edges)):

@@ -21,6 +21,10 @@ from kronbook.patterns.subgraphs.triangles import superiors
 # %% ../../../nbs/patterns/attributes/table.ipynb #785b492a
 @kernel
 def _induce(offsets: Array, above: Array, members: Array, marks: Array, edges: Array, starts: Array) -> int:
+    """List the edges among `members`, by their places in it, and return the count.
+
+    `starts` gets each member's first edge. `marks` starts and ends as zeros.
+    """
     for i in range(len(members)):
         marks[members[i]] = i + 1
     m = starts[0] = 0
@@ -37,6 +41,7 @@ def _induce(offsets: Array, above: Array, members: Array, marks: Array, edges: A
 # %% ../../../nbs/patterns/attributes/table.ipynb #265900a1
 @kernel
 def _triangles(edges: Array, starts: Array, size: int, marks: Array) -> int:
+    """The triangles among `size` members, from the lists of `_induce`. `marks` starts and ends as zeros."""
     count = 0
     for u in range(size):
         if starts[u + 1] - starts[u] > 1:
@@ -52,6 +57,7 @@ def _triangles(edges: Array, starts: Array, size: int, marks: Array) -> int:
 # %% ../../../nbs/patterns/attributes/table.ipynb #173b70ac
 @kernel
 def _without_loners(edges: Array, size: int, marks: Array) -> int:
+    """Renumber `edges` in place without gaps, and count their nodes. `marks` starts and ends as zeros."""
     linked = 0
     for e in range(len(edges)):
         for end in range(2):
@@ -77,6 +83,10 @@ def _measure(
     lanczos: tuple[Array, Array, Array],
     table: Array,
 ) -> int:
+    """Fill the edges, triangles and radius of groups `a` to `stop` in `table`.
+
+    Return `stop`, or the group whose radius is unfinished, from which a later call goes on.
+    """
     (marks, edges, starts), (vectors, terms, done) = local, lanczos
     while a < stop:
         members = groups[1][groups[0][a] : groups[0][a + 1]]
@@ -110,6 +120,7 @@ def _measure_range(friends: Lists, groups: Lists, work: Array, table: Array, spa
 def _list_members(
     pairs: Array, rank: Array, offsets: Array, starts: Array, members: Array, work: Array
 ) -> None:
+    """List each group's linked `members` by rank, from `starts`, and add up the `work` of measuring it."""
     for i in range(len(pairs)):
         starts[pairs[i, 1] + 1] += rank[pairs[i, 0]] >= 0
     for a in range(len(work)):

@@ -26,6 +26,7 @@ if TYPE_CHECKING:
 # %% ../../../nbs/patterns/subgraphs/counts.ipynb #5b7e6272
 @kernel
 def _write_rows(offsets: Array, above: Array, own: Array, place: Array, rows: Array) -> None:
+    """Set bit `w` of `rows[v]` if `own[w]` is a superior of `own[v]`. `place` starts and ends as zeros."""
     for v in range(len(own)):
         place[own[v]] = v + 1
     for v in range(len(own)):
@@ -41,6 +42,7 @@ def _write_rows(offsets: Array, above: Array, own: Array, place: Array, rows: Ar
 
 @kernel
 def _cliques(offsets: Array, above: Array, low: int, high: int, place: Array, rows: Array) -> tuple[int, int]:
+    """The numbers of triangles and four-cliques whose lowest node is from `low` to `high`."""
     threes = fours = 0
     for u in range(low, high):
         size = offsets[u + 1] - offsets[u]

@@ -9,43 +9,60 @@ __all__ = ['four_cycles']
 import numpy as np
 
 from kronbook.core.adjacency import Adjacency
-from kronbook.core.checks import Array, require_memory
+from kronbook.core.checks import Array, frozen, require_memory
 from kronbook.core.jit import kernel, prefetch
 from kronbook.core.threads import ordered_map, progress_bar, ranges
 from kronbook.patterns.subgraphs.ordering import renumbered
 
 # %% ../../../nbs/patterns/subgraphs/cycles.ipynb #1b77d479
 @kernel
-def _cycles_from(offsets: Array, neighbours: Array, low: int, high: int, walks: Array) -> int:
-    """The cycles whose highest node is from `low` to `high`. `walks` starts as zeros."""
+def _cycles_from(offsets: Array, neighbours: Array, low: int, high: int, walks: Array, waiting: Array) -> int:
+    """The cycles whose highest node is from `low` to `high`.
+
+    `walks` and `waiting` start as zeros. The second has a power of two of slots, or none.
+    """
     total, last = 0, len(neighbours) - 1
-    for u in range(low, high):
-        for i in range(offsets[u], offsets[u + 1] if high > 2**17 else 0):  # the lists outgrow the caches
-            prefetch(offsets, neighbours[min(i + 48, last)])
-            prefetch(neighbours, offsets[min(neighbours[min(i + 24, last)], u)])
-        fresh = u << 32  # a tally below this is left over from an earlier node
-        for v in neighbours[offsets[u] : offsets[u + 1]]:
+    for u in range(max(low, 1), high):
+        for k in range(offsets[u], offsets[u + 1] if high > 2**17 else 0):  # the lists outgrow the caches
+            prefetch(offsets, neighbours[np.uint64(min(k + 48, last))])
+            ahead = offsets[np.uint64(min(neighbours[np.uint64(min(k + 24, last))], u))]
+            prefetch(neighbours, ahead)
+            prefetch(neighbours, ahead + 10)
+        fresh = u << 32  # an entry below this is left over from an earlier node
+        for j in range(np.uint64(offsets[u]), np.uint64(offsets[u + 1])):
+            v = neighbours[j]
             if v > u:
                 break
             for i in range(np.uint64(offsets[v]), np.uint64(offsets[v + 1])):
                 w = neighbours[i]
                 if w >= u:
                     break
-                tally = max(walks[w], fresh)
-                total, walks[w] = total + tally - fresh, tally + 1
+                if len(waiting):
+                    slot = np.uint64(w & (len(waiting) - 1))
+                    earlier, waiting[slot] = waiting[slot] - fresh, fresh + w
+                    if earlier >= 0:
+                        walks[earlier] = max(walks[earlier], fresh) + 1
+                        total += max(walks[w], fresh) - fresh
+                else:
+                    tally = max(walks[w], fresh)
+                    total, walks[w] = total + tally - fresh, tally + 1
     return total
 
 
 def four_cycles(lists: Adjacency) -> int:
     """The exact number of cycles of four edges, which need not be induced."""
     require_memory(56 * lists.n + 4 * len(lists.neighbours), "counting four-cycles")
-    nodes = np.argsort(degrees := lists.degrees, kind="stable")[np.count_nonzero(degrees == 0) :]
-    offsets, neighbours = renumbered(lists, degrees, nodes)
-    work = degrees[nodes] ** 1.5
+    offsets, neighbours, degrees = lists.offsets, lists.neighbours.view(np.uint32), lists.degrees
+    even = lists.n > 2**16 and degrees.max() < min(10 * degrees.mean(), 100)
+    if not even:
+        nodes = np.argsort(degrees, kind="stable")[np.count_nonzero(degrees == 0) :]
+        offsets, neighbours = map(frozen, renumbered(lists, degrees, nodes))
+    work = np.diff(offsets) ** 1.5
     parts, total = ranges(work, np.clip(work.sum() / 32, 2**18, 2**27)), 0
 
     def count(part: tuple[int, int]) -> int:
-        return _cycles_from(offsets, neighbours, *part, np.zeros(part[1], np.int64))
+        walks, waiting = np.zeros(part[1], np.int64), np.zeros(4096 * even, np.int64)
+        return _cycles_from(offsets, neighbours, *part, walks, waiting)
 
     with progress_bar("counting four-cycles", len(parts)) as bar:
         for found in ordered_map(count, parts):

@@ -19,6 +19,7 @@ from kronbook.core.graph import Graph
 from kronbook.core.jit import kernel, prefetch
 from kronbook.core.threads import ordered_map, ranges
 from kronbook.patterns.degrees import log_bins
+from kronbook.patterns.subgraphs.ordering import ordered_lists, ordering
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -36,6 +37,7 @@ def _rank(degrees: Array, free: Array, nodes: Array, rank: Array) -> None:
 def _keep_superiors(
     offsets: Array, neighbours: Array, nodes: Array, rank: Array, ends: Array, kept: Array
 ) -> None:
+    """For `nodes` in turn, append the lower ranks among its neighbours to `kept`, which has a spare place."""
     count = 0
     for u in range(len(nodes)):
         prefetch(offsets, nodes[min(u + 16, len(nodes) - 1)])
@@ -58,9 +60,34 @@ def superiors(graph: Graph) -> tuple[Array, Array, Array]:
     _keep_superiors(*lists, nodes, rank, offsets, kept)
     return nodes, offsets, kept[:-1]
 
+# %% ../../../nbs/patterns/subgraphs/triangles.ipynb #3de66f1f
+@kernel
+def _keep_lower(offsets: Array, neighbours: Array, ends: Array, kept: Array) -> None:
+    """Append each node's neighbours of a lower id to `kept`, which has a spare place."""
+    count = 0
+    for u in range(len(offsets) - 1):
+        for i in range(np.uint64(offsets[u]), np.uint64(offsets[u + 1])):
+            kept[np.uint64(count)] = neighbours[i]
+            count += neighbours[i] < u
+        ends[u + 1] = count
+
+
+def _any_superiors(graph: Graph) -> tuple[Array, Array, Array]:
+    if ("ordered lists", "both") not in graph._cache:
+        return superiors(graph)
+    offsets, neighbours = ordered_lists(graph)
+    require_memory(48 * graph.n + 4 * len(neighbours), "counting triangles")
+    ends, kept = np.zeros_like(offsets), np.empty(len(neighbours) // 2 + 1, np.uint32)
+    _keep_lower(offsets, neighbours, ends, kept)
+    return ordering(graph).nodes.astype(np.uint32), ends, kept[:-1]
+
 # %% ../../../nbs/patterns/subgraphs/triangles.ipynb #15fe2e24
 @kernel
 def _close_wedges(offsets: Array, above: Array, low: int, high: int, marks: Array, credit: Array) -> None:
+    """Give each edge that rises from a node `low <= u < high` its `credit`: the triangles lowest at `u`.
+
+    `marks` starts and ends as zeros.
+    """
     last = np.uint64(len(above) - 1)
     for u in range(low, high):
         first, end = np.uint64(offsets[u]), np.uint64(offsets[u + 1])
@@ -82,10 +109,12 @@ def _close_wedges(offsets: Array, above: Array, low: int, high: int, marks: Arra
 
 @kernel
 def _collect(nodes: Array, offsets: Array, above: Array, credit: Array, per_node: Array) -> None:
+    """Add each edge's `credit` to its upper end in `per_node`, and half of it to its lower end."""
     for u in range(len(nodes)):
         twice = 0
         for i in range(np.uint64(offsets[u]), np.uint64(offsets[u + 1])):
-            per_node[nodes[above[i]]] += credit[i]
+            upper = above[i] if credit[i] else np.uint32(0)  # a zero is worth no cache miss
+            per_node[nodes[upper]] += credit[i]
             twice += credit[i]
         per_node[nodes[u]] += twice // 2
 
@@ -151,7 +180,7 @@ def triangles(graph: Any) -> Triangles:
         [1, 1, 1, 0]
     """
     graph = as_graph(graph)
-    nodes, offsets, above = superiors(graph)
+    nodes, offsets, above = _any_superiors(graph)
     credit, per_node = np.empty(len(above), np.int32), np.zeros(graph.n, np.int64)
 
     def count(part: tuple[int, int]) -> None:
