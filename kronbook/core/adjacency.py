@@ -32,6 +32,7 @@ class Adjacency(NamedTuple):
 # %% ../../nbs/core/adjacency.ipynb #58d1e28f
 @kernel
 def _starts(edges: Array, sides: Array, ends: Array) -> None:
+    """Turn the zeros in `ends` into where each node's list starts, counting its edges on these `sides`."""
     for side in sides:
         for i in range(len(edges)):
             ends[np.uint32(edges[i, side]) + 1] += 1
@@ -41,6 +42,7 @@ def _starts(edges: Array, sides: Array, ends: Array) -> None:
 
 @kernel
 def _group_by_target(edges: Array, side: int, ends: Array, sources: Array) -> None:
+    """File the `side` end of each edge under its other end. Each of `ends` moves from start to end."""
     for i in range(len(edges)):
         u, v = edges[i, side], np.uint32(edges[i, 1 - side])
         sources[np.uint64(ends[v])] = u
@@ -49,6 +51,7 @@ def _group_by_target(edges: Array, side: int, ends: Array, sources: Array) -> No
 
 @kernel
 def _regroup_by_source(target_ends: Array, sources: Array, ends: Array, targets: Array) -> None:
+    """File the same arcs under their sources, which leaves each list of `targets` sorted."""
     start = 0
     for v in range(len(target_ends)):
         for i in range(start, target_ends[v]):
@@ -60,6 +63,7 @@ def _regroup_by_source(target_ends: Array, sources: Array, ends: Array, targets:
 # %% ../../nbs/core/adjacency.ipynb #5324cce3
 @kernel
 def _squeeze(ends: Array, neighbours: Array, offsets: Array) -> None:
+    """Drop loops and repeats from the sorted lists in place, and set their new `offsets`."""
     start = count = 0
     for u in range(len(ends)):
         previous = -1

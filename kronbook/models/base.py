@@ -12,11 +12,13 @@ from collections.abc import Iterator
 from typing import Any, Self
 
 from kronbook import __version__
+from kronbook.core.checks import flag
 from kronbook.core.display import Shown
 from kronbook.core.files import PathLike, whole_file
 from kronbook.core.graph import Graph
 from kronbook.core.random import RNG, seed_of
-from kronbook.core.stream import Chunk, EdgeStream, Outline, Span
+from kronbook.core.stream import WHOLE, Chunk, EdgeStream, Outline, Span
+from kronbook.models.sorted import check_sortable, sorted_chunks, sorted_outline
 
 # %% ../../nbs/models/base.ipynb #35bf4792
 FORMAT = 1  # the version of the model file's layout
@@ -127,6 +129,48 @@ class Model(Stored):
             >>> graph.edges.tolist(), graph.weights.tolist()
             ([[0, 1], [1, 0]], [3, 3])
         """
-        from kronbook.models.sorted import Sorted
-
         return Sorted(self, symmetric, counts)
+
+# %% ../../nbs/models/base.ipynb #872df700
+class Derived(Model):
+    """A model whose argument `original` is a model."""
+
+    original: Model
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self)._from_arguments, (self._arguments() | {"original": self.original},)
+
+
+class Sorted(Derived):
+    """The graphs of `original` with their edges in order, as returned by `original.sorted()`."""
+
+    symmetric: bool
+    counts: bool
+
+    def __init__(self, original: Model, symmetric: bool = False, counts: bool = False) -> None:
+        self._set(original=original, symmetric=flag("symmetric", symmetric), counts=flag("counts", counts))
+        if not isinstance(stream := original.stream(rng=0), EdgeStream):
+            raise ValueError("only a model of one graph can be sorted, and this one also makes memberships")
+        outline = original._outline()
+        check_sortable(outline, symmetric, counts)
+        self._set(shape=outline.shape, n=stream.n, directed=outline.directed or symmetric)
+
+    def _outline(self) -> Outline:
+        old = self.original._outline()
+        edges = getattr(self.original, "expected_distinct", old.edges) if self.counts else old.edges
+        return sorted_outline(old, self.symmetric, self.counts, edges)
+
+    def _chunks(self, seed: int, span: Span) -> Iterator[Chunk]:
+        chunks, old = self.original._chunks(seed, WHOLE), self.original._outline()
+        return sorted_chunks(chunks, old, self.symmetric, self.counts, span)
+
+    def _group_runs(self) -> Any:
+        return self.original.stream(rng=0).group_runs
+
+    def _arguments(self) -> dict[str, Any]:
+        return {"original": self.original._describe(), "symmetric": self.symmetric, "counts": self.counts}
+
+    def _facts(self) -> tuple[str, dict[str, str]]:
+        title, facts = self.original._facts()
+        how = ["sorted", *["in both directions"] * self.symmetric, *["repeats as weights"] * self.counts]
+        return title, facts | {"output": ", ".join(how)}

@@ -55,6 +55,7 @@ def read_graph500(file: Contents, format: str, told: bool, record: Record | None
 # %% ../../../nbs/formats/known/graph500.ipynb #12cc7cd1
 @kernel
 def _pack(ids: Array, words: Array) -> None:
+    """Put each pair of 48-bit `ids` into three 32-bit `words`: both low parts, then both high ones."""
     for i in range(len(ids) // 2):
         u, v = np.int64(ids[2 * i]), np.int64(ids[2 * i + 1])
         words[3 * i], words[3 * i + 1], words[3 * i + 2] = u, v, u >> 32 | v >> 32 << 16

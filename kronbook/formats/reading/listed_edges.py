@@ -75,6 +75,7 @@ def matrix_listing(matrix: Array) -> Listing:
 # %% ../../../nbs/formats/reading/listed_edges.ipynb #f846a6a5
 @kernel
 def _mark(keys: Array, seen: Array, suspect: Array) -> None:
+    """Set `suspect` where a key occurs twice. `seen` starts as zeros, with two bits for each key."""
     last = len(keys) - 1
     for i, key in enumerate(keys):
         prefetch(seen, keys[min(i + 32, last)] >> 5)

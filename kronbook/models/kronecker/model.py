@@ -42,19 +42,10 @@ def _power_sum(levels: Sequence[Array], directed: bool, loops: bool, power: int)
     return math.fsum(total(piece) for piece in pieces([level**power for level in levels], directed, loops))
 
 # %% ../../../nbs/models/kronecker/model.ipynb #54681320
-class Levelled(Model):
-    """A model that is built on the Kronecker product of its levels."""
+class LevelStack:
+    """The checked levels of a model, and what follows from them. `initiator` is None if they may differ."""
 
-    levels: tuple[Array, ...]
-    initiator: Array | None
-    k: int
-    shape: tuple[int, int]
-    n: int
-    directed: bool
-    loops: bool
-    _bipartite: bool
-
-    def _set_levels(
+    def __init__(
         self,
         levels: tuple[Array, ...],
         initiator: Array | None,
@@ -64,28 +55,38 @@ class Levelled(Model):
     ) -> None:
         matrices = levels if initiator is None else [initiator]
         bipartite = flag("bipartite", bipartite) or any(x.shape[0] != x.shape[1] for x in matrices)
-        directed, loops, shape = flag("directed", directed), flag("loops", loops), shape_of(levels)
+        directed, loops, self.shape = flag("directed", directed), flag("loops", loops), shape_of(levels)
         if bipartite and not directed:
             raise ValueError("the edges of a bipartite model run from rows to columns: drop directed=False")
-        self._set(levels=levels, initiator=initiator, k=len(levels), shape=shape, directed=directed)
-        self._set(n=sum(shape) if bipartite else shape[0], loops=loops or bipartite, _bipartite=bipartite)
+        self.levels, self.initiator, self.n = (
+            levels,
+            initiator,
+            sum(self.shape) if bipartite else self.shape[0],
+        )
+        self.product = Product(levels or (np.ones((1, 1)),), directed, loops or bipartite, bipartite)
 
-    @property
-    def _factors(self) -> tuple[Array, ...]:
-        return self.levels or (np.ones((1, 1)),)
+    def fields(self) -> dict[str, Any]:
+        """The attributes of a model that holds this stack."""
+        factors, directed, loops, bipartite = self.product
+        shown = {"levels": self.levels, "initiator": self.initiator, "k": len(self.levels)}
+        kind = {"shape": self.shape, "n": self.n, "directed": directed, "loops": loops}
+        return shown | kind | {"_stack": self, "_factors": factors, "_bipartite": bipartite}
 
-    def _level_arguments(self) -> dict[str, Any]:
+    def arguments(self) -> dict[str, Any]:
+        """What a model file records of the levels."""
         if self.initiator is None:
             return {"levels": [level.tolist() for level in self.levels]}
-        return {"initiator": self.initiator.tolist(), "k": self.k}
+        return {"initiator": self.initiator.tolist(), "k": len(self.levels)}
 
-    def _level_facts(self) -> tuple[str, dict[str, str]]:
-        kind = "bipartite" if self._bipartite else "directed" if self.directed else "undirected"
-        nodes = "{:,} + {:,}".format(*self.shape) if self._bipartite else f"{self.n:,}"
-        title = f"{self.k} levels, {nodes} nodes, {kind}{'' if self.loops else ', no loops'}"
+    def facts(self) -> tuple[str, dict[str, str]]:
+        """A title and the matrices, for display."""
+        (_, directed, loops, bipartite), k = self.product, len(self.levels)
+        kind = "bipartite" if bipartite else "directed" if directed else "undirected"
+        nodes = "{:,} + {:,}".format(*self.shape) if bipartite else f"{self.n:,}"
+        title = f"{k} levels, {nodes} nodes, {kind}{'' if loops else ', no loops'}"
         if self.initiator is not None:
             return title, {"initiator": show_matrix(self.initiator)}
-        return title, {"levels": ", ".join([*map(show_matrix, self.levels[:2]), *["..."] * (self.k > 2)])}
+        return title, {"levels": ", ".join([*map(show_matrix, self.levels[:2]), *["..."] * (k > 2)])}
 
 # %% ../../../nbs/models/kronecker/model.ipynb #62ef27c8
 def _checked_ids(name: str, ids: ArrayLike, limit: int) -> Array:
@@ -97,10 +98,22 @@ def _checked_ids(name: str, ids: ArrayLike, limit: int) -> Array:
     return array.astype(np.int64)
 
 
-class _CoinModel(Levelled):
+class _CoinModel(Model):
     """The plumbing between `Kronecker` and its sampler."""
 
-    def _check_symmetry(self) -> None:
+    levels: tuple[Array, ...]
+    initiator: Array | None
+    k: int
+    _stack: LevelStack
+    _factors: tuple[Array, ...]  # the levels, or one certain cell if there are none
+    shape: tuple[int, int]
+    n: int
+    directed: bool
+    loops: bool
+    _bipartite: bool
+
+    def _hold(self, stack: LevelStack) -> None:
+        self._set(**stack.fields())
         for level in () if self.directed else self.levels:
             if not np.allclose(level, level.T, rtol=1e-12, atol=0):
                 raise ValueError(
@@ -109,7 +122,7 @@ class _CoinModel(Levelled):
 
     @property
     def _product(self) -> Product:
-        return Product(self._factors, self.directed, self.loops, self._bipartite)
+        return self._stack.product
 
     @cached_property
     def expected_edges(self) -> float:
@@ -163,10 +176,10 @@ class _CoinModel(Levelled):
         options = {"directed": self.directed, "loops": self.loops} | (
             {"bipartite": True} if self._bipartite else {}
         )
-        return self._level_arguments() | options
+        return self._stack.arguments() | options
 
     def _facts(self) -> tuple[str, dict[str, str]]:
-        title, facts = self._level_facts()
+        title, facts = self._stack.facts()
         edges = f"{self.expected_edges:,.0f} ± {math.sqrt(self.edge_variance):,.0f}"
         return f"Kronecker model: {title}", facts | {"edges": edges}
 
@@ -206,8 +219,7 @@ class Kronecker(_CoinModel):
         bipartite: bool = False,
     ) -> None:
         theta = as_initiator(initiator)
-        self._set_levels(repeated(theta, k), theta, directed, loops, bipartite)
-        self._check_symmetry()
+        self._hold(LevelStack(repeated(theta, k), theta, directed, loops, bipartite))
 
     @classmethod
     def from_levels(
@@ -232,8 +244,7 @@ class Kronecker(_CoinModel):
             6
         """
         model = cls.__new__(cls)
-        model._set_levels(as_levels(levels), None, directed, loops, bipartite)
-        model._check_symmetry()
+        model._hold(LevelStack(as_levels(levels), None, directed, loops, bipartite))
         return model
 
     def edge_probability(self, u: ArrayLike, v: ArrayLike) -> Any:

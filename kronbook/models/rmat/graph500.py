@@ -58,6 +58,7 @@ def graph500(scale: int, edgefactor: float = 16, *, simple: bool = False, weight
 # %% ../../../nbs/models/rmat/graph500.ipynb #cae0dd6a
 @kernel
 def _contenders(edges: Array, key: Any, worst: Any, ranks: Array, ids: Array) -> int:
+    """List the ends of edges, loops aside, whose random rank is at most `worst`; return their number."""
     count = 0
     for i in range(len(edges)):
         for side in range(2):

@@ -7,19 +7,19 @@ __all__ = ['proportions', 'possible_edges', 'RMAT']
 
 # %% ../../../nbs/models/rmat/model.ipynb #515930ca
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property
 from typing import Any, Self
 
 import numpy as np
 
-from kronbook.core.checks import Array, choice, frozen
+from kronbook.core.checks import Array, choice, frozen, whole
 from kronbook.core.initiators import Initiator, as_initiator, as_levels, repeated
-from kronbook.core.random import RNG, key_of
-from kronbook.core.stream import Chunk, Span
-from kronbook.core.threads import ordered_map
-from kronbook.models.kronecker.model import Levelled, cell_probability
-from kronbook.models.rmat.draws import Draws
+from kronbook.core.random import RNG
+from kronbook.core.stream import Span
+from kronbook.models.kronecker.model import LevelStack, cell_probability
+from kronbook.models.rmat.cells import Cells
+from kronbook.models.rmat.draws import Draws, Plan
 from kronbook.models.rmat.expectations import Classes, edge_classes, node_classes
 from kronbook.models.rmat.sizing import levels_to_hold, sized
 from kronbook.sampling.balls.dropping import Tables, draw, tables_for
@@ -56,92 +56,46 @@ def _draw_degrees(nodes: Classes, loops: Array, m: int, max_degree: int | None) 
     return mixture(map(law, *nodes, loops), max_degree)
 
 # %% ../../../nbs/models/rmat/model.ipynb #656d93f6
-class _LevelledDraws(Levelled, Draws):
-    """The plumbing between `RMAT` and its samplers."""
+class ProductCells(Cells):
+    """The cells of a Kronecker product whose levels each sum to 1, ready for `draws` draws."""
+
+    tiled = True
+
+    def __init__(self, stack: LevelStack, draws: int) -> None:
+        self.levels, self.bipartite = stack.product.levels, stack.product.bipartite
+        self.shape, self.draws = stack.shape, draws
 
     @cached_property
     def _tables(self) -> Tables:
-        return tables_for(self._factors, self.edges)
+        return tables_for(self.levels, self.draws)
 
-    def _draw(self, key: np.uint64, first: int, edges: Array) -> None:
+    def draw(self, key: np.uint64, first: int, edges: Array) -> None:
         draw(self._tables, key, first, edges)
 
-    def _probability(self, u: Array, v: Array) -> Array:
+    def probability(self, u: Array, v: Array) -> Array:
         return cell_probability(self.levels, u, v)
 
-    def _margins(self, nodes: Array) -> Array:
+    def margins(self, nodes: Array) -> Array:
         sums = ([level.sum(axis=axis)[:, None] for level in self.levels] for axis in (1, 0))
         return np.array([cell_probability(levels, nodes, 0) for levels in sums])
 
-    def _classify_edges(self) -> Classes:
-        return edge_classes(self._factors, self.directed, self.loops)
+    def possible_edges(self, directed: bool, loops: bool) -> int:
+        return possible_edges(self.levels, directed, loops)
 
-    def _classify_nodes(self) -> Classes:
-        return node_classes(self._factors, "both", False, self._bipartite)
-
-    def _possible_edges(self) -> int:
-        return possible_edges(self._factors, self.directed, self.loops)
-
-    def _loop_chance(self) -> float:
+    def loop_chance(self) -> float:
         return total([np.diag(level) for level in self.levels])
 
-    @property
-    def _spill(self) -> int:
-        return 0 if self.duplicates == "merge" else super()._spill
+    def node_classes(self) -> Classes:
+        return node_classes(self.levels, "both", False, self.bipartite)
 
-    def _chunks(self, seed: int, span: Span) -> Iterator[Chunk]:
-        if self.duplicates != "merge":
-            return super()._chunks(seed, span)
-        jobs = merged_jobs(self._factors, self.edges, self.directed, self.loops, key_of(seed, "tiles"), span)
-        return ordered_map(lambda job: self._finish(seed, job()), jobs)
+    def edge_classes(self, directed: bool, loops: bool) -> Classes:
+        return edge_classes(self.levels, directed, loops)
 
-    def _arguments(self) -> dict[str, Any]:
-        return self._level_arguments() | self._options()
-
-    def _facts(self) -> tuple[str, dict[str, str]]:
-        title, facts = self._level_facts()
-        return f"R-MAT model: {title}", facts | self._option_facts()
-
-    def expected_counts(self) -> dict[str, float]:
-        """The expected `edges` of the simple undirected view, as `subgraph_counts` would count them.
-
-        Returns:
-            A dictionary with that one key.
-
-        Examples:
-            >>> round(kb.RMAT("0 1; 0 0", 1, 100).expected_counts()["edges"])  # every draw hits one pair
-            1
-        """
-        return {"edges": edge_classes(self._factors, self._bipartite, self._bipartite).hit(self._draws)}
-
-    def expected_degree_distribution(
-        self, direction: str = "both", *, max_degree: int | None = None
-    ) -> Multiset:
-        """The degrees as `values`, and the expected `counts` of nodes, for `duplicates="keep"` only.
-
-        Degrees are those of `degrees(sample, direction, simple=False)`. The rest is as for `Kronecker`.
-
-        Args:
-            direction: `"out"`, `"in"` or `"both"`.
-            max_degree: The largest degree to compute.
-
-        Returns:
-            A `Multiset`.
-
-        Examples:
-            >>> round(sum(kb.RMAT("0.57 0.19; 0.19 0.05", 6, 200).expected_degree_distribution("out").counts))
-            64
-        """
-        direction = choice("direction", direction, ["both", "out", "in"])
-        if self.duplicates != "keep":
-            raise ValueError('degrees have a closed form only with duplicates="keep"')
-        way = direction if self.directed else "both"
-        touched = node_classes(self._factors, way, self.loops, self._bipartite)
-        once = self._classify_nodes() if way == "both" else touched
-        return _draw_degrees(once, touched.chances - once.chances, self.edges, max_degree)
+    def tiles(self, directed: bool, loops: bool, key: np.uint64, span: Span) -> Iterable[Callable[[], Array]]:
+        return merged_jobs(self.levels, self.draws, directed, loops, key, span)
 
 # %% ../../../nbs/models/rmat/model.ipynb #04f2b843
-class RMAT(_LevelledDraws):
+class RMAT(Draws):
     """R-MAT (Chakrabarti et al., 2004): `edges` independent draws from a Kronecker product.
 
     Sampling is exact and takes time linear in the draws. Ids may have up to 62 bits.
@@ -168,6 +122,12 @@ class RMAT(_LevelledDraws):
         (1024, 5000)
     """
 
+    levels: tuple[Array, ...]
+    initiator: Array | None
+    k: int
+    _stack: LevelStack
+    _factors: tuple[Array, ...]  # the levels, or one certain cell if there are none
+
     def __init__(
         self,
         initiator: Initiator,
@@ -181,8 +141,20 @@ class RMAT(_LevelledDraws):
         weights: bool = False,
     ) -> None:
         theta = proportions(as_initiator(initiator))
-        self._set_levels(repeated(theta, k), theta, directed, loops)
-        self._set_options(edges, duplicates, scramble, weights)
+        stack = LevelStack(repeated(theta, k), theta, directed, loops)
+        self._hold(stack, edges, duplicates, scramble, weights)
+
+    def _hold(self, stack: LevelStack, edges: int, duplicates: str, scramble: bool, weights: bool) -> None:
+        self._set(**stack.fields())
+        cells = ProductCells(stack, whole("edges", edges, 0, 2**62))
+        self._adopt(Plan(cells, edges, self.directed, duplicates, self.loops, scramble, weights))
+
+    def _arguments(self) -> dict[str, Any]:
+        return self._stack.arguments() | self._plan.options()
+
+    def _facts(self) -> tuple[str, dict[str, str]]:
+        title, facts = self._stack.facts()
+        return f"R-MAT model: {title}", facts | self._plan.facts()
 
     @classmethod
     def from_levels(cls, levels: Sequence[Initiator], edges: int, **options: Any) -> Self:
@@ -200,8 +172,8 @@ class RMAT(_LevelledDraws):
             6
         """
         model = cls([[1]], 0, 0, **options)
-        model._set_levels(tuple(map(proportions, as_levels(levels))), None, model.directed, model.loops)
-        model._set_options(edges, model.duplicates, model.scramble, model.weights)
+        stack = LevelStack(tuple(map(proportions, as_levels(levels))), None, model.directed, model.loops)
+        model._hold(stack, edges, model.duplicates, model.scramble, model.weights)
         return model
 
     @classmethod
@@ -253,6 +225,32 @@ class RMAT(_LevelledDraws):
         model: Self = sized(make, linked_nodes, mean_degree)
         return model
 
+    def expected_degree_distribution(
+        self, direction: str = "both", *, max_degree: int | None = None
+    ) -> Multiset:
+        """The degrees as `values`, and the expected `counts` of nodes, for `duplicates="keep"` only.
+
+        Degrees are those of `degrees(sample, direction, simple=False)`. The rest is as for `Kronecker`.
+
+        Args:
+            direction: `"out"`, `"in"` or `"both"`.
+            max_degree: The largest degree to compute.
+
+        Returns:
+            A `Multiset`.
+
+        Examples:
+            >>> round(sum(kb.RMAT("0.57 0.19; 0.19 0.05", 6, 200).expected_degree_distribution("out").counts))
+            64
+        """
+        direction = choice("direction", direction, ["both", "out", "in"])
+        if self.duplicates != "keep":
+            raise ValueError('degrees have a closed form only with duplicates="keep"')
+        way = direction if self.directed else "both"
+        touched = node_classes(self._factors, way, self.loops, self._bipartite)
+        once = self._plan.cells.node_classes() if way == "both" else touched
+        return _draw_degrees(once, touched.chances - once.chances, self.edges, max_degree)
+
     def noisy(self, amount: float, *, rng: RNG = None) -> Self:
         """A model whose levels are each perturbed once, by up to `amount` (Seshadhri et al., 2013).
 
@@ -267,4 +265,4 @@ class RMAT(_LevelledDraws):
             >>> len(kb.graph500(10).noisy(0.1, rng=0).sample(rng=0).edges)
             16384
         """
-        return self.from_levels(noisy_levels(self._factors, amount, rng), **self._options())
+        return self.from_levels(noisy_levels(self._factors, amount, rng), **self._plan.options())

@@ -67,12 +67,12 @@ def sized(make: Callable[[float, int], _D], linked_nodes: int, mean_degree: floa
     @cache
     def miss(x: float) -> float:
         probe = make(x, 0)
-        needed = edges if probe.duplicates == "keep" else draws_for(edges, probe._edge_classes)
-        if needed is None or (not probe.loops and probe._loop_chance() >= 1):
+        needed = edges if probe.duplicates == "keep" else draws_for(edges, probe._plan.edge_classes)
+        if needed is None or (not probe.loops and probe._plan.cells.loop_chance() >= 1):
             return -1.0
         if probe.duplicates == "keep" and not probe.loops:
-            needed = round(edges / (1 - probe._loop_chance()))
-        error = probe._classify_nodes().hit(needed) / linked_nodes - 1
+            needed = round(edges / (1 - probe._plan.cells.loop_chance()))
+        error = probe._plan.cells.node_classes().hit(needed) / linked_nodes - 1
         best[abs(error)] = make(x, edges if probe.duplicates == "redraw" else needed)
         return error
 
