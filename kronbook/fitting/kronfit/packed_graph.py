@@ -41,6 +41,7 @@ def layer_of(graph: Graph, shape: tuple[int, int], k: int) -> Layer:
 # %% ../../../nbs/fitting/kronfit/packed_graph.ipynb #a1a43c8b
 @kernel
 def _scatter(edges: Array, kind: int, cursor: Array, entries: Array) -> None:
+    """List each edge at both its ends; `cursor[u]` is the next free entry of node `u`, and moves on."""
     for e in range(len(edges)):
         for end in range(2):
             entries[cursor[edges[e, end]]] = edges[e, 1 - end] << 3 | kind + end

@@ -16,8 +16,8 @@ from kronbook.core.checks import Array
 from kronbook.core.random import key_of
 from kronbook.fitting.kronfit.likelihood.exact import digits_of
 from kronbook.fitting.kronfit.likelihood.maximise import maximise
-from kronbook.fitting.kronfit.metropolis.binary_swaps import odds_table, sweep_bits
-from kronbook.fitting.kronfit.metropolis.general_swaps import chunk_tables, chunk_width, sweep_chunks
+from kronbook.fitting.kronfit.metropolis.binary_swaps import State, odds_table, sweep_bits
+from kronbook.fitting.kronfit.metropolis.general_swaps import Chunks, chunk_tables, chunk_width, sweep_chunks
 from kronbook.fitting.kronfit.packed_graph import PackedGraph
 
 # %% ../../../../nbs/fitting/kronfit/metropolis/chain.ipynb #400832cc
@@ -30,12 +30,12 @@ def _kernel_for(
     packed: PackedGraph, positions: Array, thetas: Sequence[Array]
 ) -> tuple[Callable[..., int], list[Any]]:
     if uses_bits(packed):
-        return sweep_bits, [(odds_table(thetas[0], packed.k),)] * len(packed.sides)
+        return sweep_bits, [odds_table(thetas[0], packed.k)] * len(packed.sides)
     tables, width = chunk_tables(thetas, packed.k), chunk_width(max(side.base for side in packed.sides))
     spelled = [digits_of(positions[a:b], base**width, tables.shape[1]) for a, b, base in packed.sides]
     codes = np.concatenate([*spelled, np.zeros((1, tables.shape[1]), np.uint8)])
     powers = np.arange(packed.k + 1, dtype=np.uint32)
-    return sweep_chunks, [(tables, codes, base**powers, base**width) for _, _, base in packed.sides]
+    return sweep_chunks, [Chunks(tables, codes, base**powers, base**width) for _, _, base in packed.sides]
 
 # %% ../../../../nbs/fitting/kronfit/metropolis/chain.ipynb #ff3c607d
 class Chain:
@@ -59,10 +59,11 @@ class Chain:
     def sweep(self, count: int = 1) -> float:
         """Propose `count` moves for every node, and return the share that were made."""
         run, rest = _kernel_for(self.packed, self.positions, self.thetas)
-        shared, moved = (self.packed.offsets, self.packed.entries, self.positions), 0
+        lists, moved = (self.packed.offsets, self.packed.entries), 0
+        states = [State(*lists, self.positions, occupants) for occupants in self._occupants]
         for _ in range(count):
             key, self.sweeps = key_of(self.seed, "sweep", self.sweeps), self.sweeps + 1
-            moved += sum(run(a, b, key, *shared, self._occupants[i], *rest[i]) for i, a, b in self._pieces)
+            moved += sum(run(a, b, key, states[i], rest[i]) for i, a, b in self._pieces)
         return moved / (count * self.packed.n)
 
     def maximise(self, steps: int = 60) -> float:

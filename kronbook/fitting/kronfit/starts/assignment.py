@@ -7,6 +7,7 @@ __all__ = ['assign_positions', 'spectral_start', 'reassigned', 'credible_start']
 
 # %% ../../../../nbs/fitting/kronfit/starts/assignment.ipynb #b0fd086a
 import math
+from typing import NamedTuple
 
 import numpy as np
 
@@ -20,12 +21,30 @@ from kronbook.fitting.kronfit.starts.degrees import settled
 from kronbook.fitting.kronfit.starts.spectral import eigenvectors, unmixed
 
 # %% ../../../../nbs/fitting/kronfit/starts/assignment.ipynb #83e2904f
+class _Wishes(NamedTuple):
+    """For each node: its costs by digit and level, its degree, and the `x` that its digits add to."""
+
+    costs: Array
+    degrees: Array
+    excess: Array
+
+
+class _Tree(NamedTuple):
+    """Each digit's log-factor on the degree, each branch's free positions, and the search's stack.
+
+    For each depth, `path` holds the branch, the favourite digit and the tries; `sums` the cost and the `x`.
+    """
+
+    factors: Array
+    room: Array
+    path: Array
+    sums: Array
+
+# %% ../../../../nbs/fitting/kronfit/starts/assignment.ipynb #e5cf30a5
 @kernel
-def _assign(
-    costs: Array, degrees: Array, excess: Array, factors: Array, patience: int, room: Array, path: Array,
-    sums: Array, leaves: Array,
-) -> None:  # fmt: skip
-    """`path` holds each depth's branch, favourite digit and tries; `sums` its cost and its `x`."""
+def _assign(wishes: _Wishes, tree: _Tree, patience: int, leaves: Array) -> None:
+    """Give each node in turn the cheapest free leaf that it finds, and take that leaf from the tree."""
+    (costs, degrees, excess), (factors, room, path, sums) = wishes, tree
     base, k = len(factors), costs.shape[2]
     for u in range(len(costs)):
         for level in range(k):
@@ -59,12 +78,13 @@ def assign_positions(values: Array, degrees: Array, factors: Array, patience: in
     """Distinct positions for one side's nodes, from their beliefs by node, digit and level."""
     base, k = len(factors), values.shape[2]
     room = np.repeat(base ** np.arange(k, -1, -1, dtype=np.int32), base ** np.arange(k + 1))
-    path, sums, leaves = np.zeros((k, 3), np.int64), np.zeros((k, 2)), np.zeros(len(values), np.int64)
+    tree = _Tree(factors, room, np.zeros((k, 3), np.int64), np.zeros((k, 2)))
+    leaves = np.zeros(len(values), np.int64)
     for part in (slice(a, a + 2**15) for a in range(0, len(values), 2**15)):
         logs = np.log(np.fmax(values[part, :base], np.float32(1e-15)), order="C")
         excess = -(np.exp(logs).reshape(len(logs), -1) @ np.repeat(factors, k))
         costs = logs.max(1, keepdims=True) - logs
-        _assign(costs, degrees[part], excess, factors, patience, room, path, sums, leaves[part])
+        _assign(_Wishes(costs, degrees[part], excess), tree, patience, leaves[part])
     return np.asarray(leaves - (len(room) - base**k))
 
 # %% ../../../../nbs/fitting/kronfit/starts/assignment.ipynb #43dc6e75

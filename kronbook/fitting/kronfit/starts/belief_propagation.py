@@ -7,6 +7,7 @@ __all__ = ['Beliefs', 'choose_levels']
 
 # %% ../../../../nbs/fitting/kronfit/starts/belief_propagation.ipynb #cdbebcc4
 import math
+from typing import NamedTuple
 
 import numpy as np
 
@@ -16,10 +17,40 @@ from kronbook.fitting.kronfit.canonical import matching_order
 from kronbook.fitting.kronfit.packed_graph import PackedGraph
 
 # %% ../../../../nbs/fitting/kronfit/starts/belief_propagation.ipynb #f564c5fd
+class _State(NamedTuple):
+    """The lists; each node's beliefs, flat, and its tilt; each kind of edge's drift, and 1 / its count."""
+
+    offsets: Array
+    entries: Array
+    beliefs: Array
+    tilts: Array
+    drift: Array
+    shares: Array
+
+
+class _Law(NamedTuple):
+    """`log r` by kind, two digits and level; and one side's log-prior, log-factors and mean degree."""
+
+    logs: Array
+    prior: Array
+    factors: Array
+    mean_degree: float
+
+
+class _Work(NamedTuple):
+    """One node's `c` and edges by kind, its odds by digit and level, its `f ** t`, and its new belief."""
+
+    heard: Array
+    edges: Array
+    odds: Array
+    powers: Array
+    belief: Array
+
+# %% ../../../../nbs/fitting/kronfit/starts/belief_propagation.ipynb #e2eb0048
 @kernel
-def _listen(
-    u: int, offsets: Array, entries: Array, beliefs: Array, drift: Array, heard: Array, edges: Array
-) -> None:
+def _listen(u: int, state: _State, work: _Work) -> None:
+    """Count the edges of `u` by kind in `work.edges`, and add up their reports in `work.heard`."""
+    (offsets, entries, beliefs, _, drift, _), heard, edges = state, work.heard, work.edges
     for kind in range(len(edges)):
         edges[kind] = 0
         for c in range(heard.shape[1]):
@@ -32,7 +63,9 @@ def _listen(
 
 
 @kernel
-def _odds(heard: Array, logs: Array, prior: Array, base: int, odds: Array) -> None:
+def _odds(law: _Law, work: _Work) -> None:
+    """Turn `work.heard` into `work.odds`, scaled so that each level's likeliest digit has 1."""
+    logs, prior, base, heard, odds = law.logs, law.prior, len(law.factors), work.heard, work.odds
     kinds, widest, _, levels = logs.shape
     for c in range(levels):
         top = -math.inf
@@ -47,8 +80,9 @@ def _odds(heard: Array, logs: Array, prior: Array, base: int, odds: Array) -> No
 
 # %% ../../../../nbs/fitting/kronfit/starts/belief_propagation.ipynb #f656ccce
 @kernel
-def _weigh(odds: Array, factors: Array, tilt: float, powers: Array, belief: Array) -> tuple[float, float]:
-    """Fill in a node's tilted beliefs; return the mean and the variance of the sum of its log-factors."""
+def _weigh(tilt: float, factors: Array, work: _Work) -> tuple[float, float]:
+    """Tilt `work.odds` into `work.belief`; return the mean and the variance of the summed log-factors."""
+    _, _, odds, powers, belief = work
     base, levels, mean, variance = len(factors), odds.shape[1], 0.0, 0.0
     for i in range(base):
         powers[i] = math.exp(min(max(tilt * factors[i], -300.0), 300.0))
@@ -68,17 +102,16 @@ def _weigh(odds: Array, factors: Array, tilt: float, powers: Array, belief: Arra
 
 # %% ../../../../nbs/fitting/kronfit/starts/belief_propagation.ipynb #e8470796
 @kernel
-def _pass(
-    start: int, stop: int, offsets: Array, entries: Array, beliefs: Array, tilts: Array, logs: Array,
-    drift: Array, shares: Array, prior: Array, factors: Array, mean_degree: float, heard: Array,
-    edges: Array, odds: Array, powers: Array, belief: Array,
-) -> None:  # fmt: skip
+def _pass(start: int, stop: int, state: _State, law: _Law, work: _Work) -> None:
+    """Update the beliefs and tilts of the nodes `start .. stop - 1`. A mean degree of 0 mutes the degree."""
+    (offsets, _, beliefs, tilts, drift, shares), (_, _, factors, mean_degree) = state, law
+    _, edges, odds, _, belief = work
     for u in range(start, stop):
-        _listen(u, offsets, entries, beliefs, drift, heard, edges)
-        _odds(heard, logs, prior, len(factors), odds)
+        _listen(u, state, work)
+        _odds(law, work)
         degree = float(offsets[u + 1] - offsets[u])
         for step in range(3 if mean_degree else 1):
-            mean, variance = _weigh(odds, factors, tilts[u], powers, belief)
+            mean, variance = _weigh(tilts[u], factors, work)
             if mean_degree and step < 2:
                 expected = mean_degree * math.exp(mean)
                 move = (degree - expected - tilts[u]) / (1 + max(expected, degree) * variance)
@@ -130,19 +163,19 @@ class Beliefs:
         weights = np.array([np.bincount(end, minlength=n) for end in ends], np.float32)
         flat, priors = self.values.reshape(n, -1), np.zeros((len(self.sides), widest, columns))
         heard = np.zeros((kinds, widest * columns), np.float32)
-        scratch = heard, np.zeros(kinds), np.zeros((widest, columns)), np.zeros(widest), heard[0].copy()
+        work = _Work(heard, np.zeros(kinds), np.zeros((widest, columns)), np.zeros(widest), heard[0].copy())
         for _ in range(passes):
             counts = _edge_counts(packed, self.values)
             counts = np.repeat(counts.sum(3, keepdims=True), columns, axis=3) if joined else counts
             usual = (counts.sum(1) / counts.sum((1, 2))[:, None]).reshape(kinds, -1)
             drift = (weights @ flat * shares[:, None] - usual).astype(np.float32)
             logs = np.log(counts / counts.sum(2, keepdims=True), order="C")
-            state = packed.offsets, packed.entries, flat, self.tilts, logs, drift, shares
+            state = _State(packed.offsets, packed.entries, flat, self.tilts, drift, shares)
             for prior, (start, stop, base) in zip(priors, self.sides, strict=True):
                 factors, rows = self.factors(start, stop, base) * joined, base**packed.k
                 mean = joined * float(packed.degrees[start:stop].sum() / rows)
                 for a in range(start, stop, 2**17):
-                    _pass(a, min(a + 2**17, stop), *state, prior, factors, mean, *scratch)
+                    _pass(a, min(a + 2**17, stop), state, _Law(logs, prior, factors, mean), work)
                 empty = np.exp(-2 * factors) / np.exp(-2 * factors).sum() * (rows - stop + start) * joined
                 prior[:base] -= np.log(self.values[start:stop].sum(0)[:base] + empty[:, None] + 0.1)
                 prior[:base] -= prior[:base].mean(0)
