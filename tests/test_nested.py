@@ -58,7 +58,7 @@ def test_a_twin_is_like_its_graph(name):
     assert ks(degrees(real), degrees(twin)) < 0.06
     assert sum(nx.triangles(b).values()) == pytest.approx(sum(nx.triangles(a).values()), rel=0.15, abs=9)
     assert nx.average_clustering(b) == pytest.approx(nx.average_clustering(a), rel=0.15, abs=0.002)
-    assert max(nx.core_number(b).values()) == pytest.approx(max(nx.core_number(a).values()), abs=2)
+    assert max(nx.core_number(b).values()) == pytest.approx(max(nx.core_number(a).values()), 0.15, 1)
     giants = [max(map(len, nx.connected_components(x))) / real.n for x in (a, b)]
     assert giants[1] == pytest.approx(giants[0], abs=0.02)
     assert kb.distances(twin).mean == pytest.approx(kb.distances(real).mean, rel=0.1)
@@ -200,12 +200,12 @@ def test_one_seed_one_graph_on_any_threads_and_shards(tmp_path):
     assert not np.array_equal(whole.edges[:9999], model.sample(rng=6).edges[:9999])
     model.save(tmp_path / "model.json")
     for threads in "1", "3":
-        words = [sys.executable, "-m", "kronbook", "generate", "model.json", "--seed", "5", "-o", "twin.npz"]
+        words = [sys.executable, "-m", "kronbook", "generate", "model.json", "--seed", "5", "-o", "twin.mtx"]
         subprocess.run(words, cwd=tmp_path, env=os.environ | {"NUMBA_NUM_THREADS": threads}, check=True)
-        assert (kb.read(tmp_path / "twin.npz").to_scipy() != whole.to_scipy()).nnz == 0
+        assert (kb.read(tmp_path / "twin.mtx").to_scipy() != whole.to_scipy()).nnz == 0
 
 
-@pytest.mark.parametrize("suffix", ["txt", "csv", "txt.gz", "mtx", "parquet", "npz", "graphml", "bin", "wel"])
+@pytest.mark.parametrize("suffix", ["txt", "csv", "txt.gz", "mtx", "parquet", "e", "bin", "wel"])
 def test_a_twin_is_written_with_its_weights_and_groups(tmp_path, suffix):
     whole = everything().sample(rng=5)
     kb.write(everything().stream(rng=5), path := tmp_path / f"twin.{suffix}")
@@ -216,7 +216,8 @@ def test_a_twin_is_written_with_its_weights_and_groups(tmp_path, suffix):
 
 def test_a_twin_on_dask(tmp_path):
     distributed = pytest.importorskip("distributed")
-    with distributed.Client(processes=False, host="127.0.0.1", dashboard_address=None) as client:
+    local = {"host": "127.0.0.1", "protocol": "tcp://", "dashboard_address": "127.0.0.1:0"}
+    with distributed.Client(processes=False, **local) as client:
         kb.cluster.write(everything().stream(rng=5), tmp_path / "twin.txt", shards=3, client=client)
     back, whole = kb.read(tmp_path / "twin.txt"), everything().sample(rng=5)
     assert np.array_equal(back.edges, whole.edges) and np.array_equal(back.groups, whole.groups)

@@ -72,7 +72,7 @@ def weights_of(graph: Graph, tables: Tables, classes: Array, rng: np.random.Gene
         return None
     edges, weights, name = merged
     m, oriented = len(edges), graph.directed or graph.bipartite
-    count, height = int(np.clip(np.sqrt(m) / 16, 2, 10)), 8 if m < 20_000 else 16
+    count, height = int(np.clip(np.sqrt(m) / 10, 2, 10)), 8 if m < 5_000 else 16
     degree = np.log(np.maximum(tables.stubs.sum(1) / tables.nodes.sum(1), 1))
     bins = np.unique((count * degree / (degree.max() + 1e-9)).astype(int), return_inverse=True)[1]
     rank, order = np.empty(m), np.lexsort([rng.random(m), weights])

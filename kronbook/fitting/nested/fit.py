@@ -95,6 +95,25 @@ def _mean_distance(graph: Graph) -> float:
     mean = distances(graph, exact=False, sources=64 if len(graph.edges) > 10**6 else 256).mean
     return mean if mean > 1 else 1.0
 
+
+def _clustering(degree: Array, closed: Array) -> float:
+    return float((closed / np.maximum(degree * (degree - 1.0) / 2, 1)).sum() / max((degree > 1).sum(), 1))
+
+
+def _twin_clustering(trials: _Trials, sampler: Sampler, **settings: Any) -> float:
+    twin = trials.twin(sampler, **settings)
+    return _clustering(adjacency(twin).degrees, triangles(twin).per_node)
+
+# %% ../../../nbs/fitting/nested/fit.ipynb #e8b890f7
+def _leeway(trials: _Trials, sampler: Sampler) -> int:
+    """The least overdraft that costs a twin under a tenth of the graph's clustering."""
+    t, most = trials.traits, Settings().leeway
+    if (spread := t.degree.std()) > most / 2 or not t.triangles.any() or trials.size > 3e6:
+        return most
+    goal = 0.9 * min(_clustering(t.degree, t.triangles), _twin_clustering(trials, sampler, leeway=most))
+    tight = sorted({round(spread / 2), round(spread), 2 * round(spread)})
+    return next((x for x in tight if _twin_clustering(trials, sampler, leeway=x) >= goal), most)
+
 # %% ../../../nbs/fitting/nested/fit.ipynb #e87a7298
 def _laid_out(trials: _Trials) -> tuple[Tables, Array, Sampler]:
     """Tables whose twins have the graph's mean distance: by more regions, and then by locality."""
@@ -108,6 +127,8 @@ def _laid_out(trials: _Trials) -> tuple[Tables, Array, Sampler]:
         if not tried or (tried[-1][0] < -0.04 and goal > 3):
             tables, classes = trials.tables(count, resolution)
             sampler = Sampler(tables, totals_of(tables), settings)
+            if not tried:
+                sampler.settings = settings = settings._replace(leeway=_leeway(trials, sampler))
             tried.append((math.log(_mean_distance(trials.twin(sampler)) / goal), tables, classes, sampler))
     first, tables, classes, sampler = tried[np.argmin([abs(x[0]) + 0.01 * i for i, x in enumerate(tried)])]
 
@@ -121,10 +142,6 @@ def _laid_out(trials: _Trials) -> tuple[Tables, Array, Sampler]:
     return tables, classes, sampler
 
 # %% ../../../nbs/fitting/nested/fit.ipynb #9cbe0853
-def _clustering(degree: Array, closed: Array) -> float:
-    return float((closed / np.maximum(degree * (degree - 1.0) / 2, 1)).sum() / max((degree > 1).sum(), 1))
-
-
 def _zeal(trials: _Trials, sampler: Sampler) -> float:
     """The factor on the triangles of nodes of low degree that gives the graph's mean clustering."""
     goal = _clustering(trials.traits.degree, trials.traits.triangles)
@@ -132,8 +149,7 @@ def _zeal(trials: _Trials, sampler: Sampler) -> float:
         return 1.0
 
     def gap(doublings: float) -> float:
-        twin = trials.twin(sampler, zeal=2.0**doublings)
-        return _clustering(adjacency(twin).degrees, triangles(twin).per_node) / goal - 1
+        return _twin_clustering(trials, sampler, zeal=2.0**doublings) / goal - 1
 
     return _factor(gap, [0, 0.3, 0.7], 0.03)
 

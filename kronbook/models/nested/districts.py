@@ -82,11 +82,12 @@ class Frame(NamedTuple):
 
 
 def _leaving(ends: Array, support: Array, movable: Array) -> Array:
-    """A fifth of the movable edges that are in no triangle, or the least embedded 4% if that is more."""
+    """A fifth of the movable edges that are in no triangle, or the least embedded few if that is more."""
     degree, jitter = np.bincount(ends.ravel()), np.arange(len(ends)) * 0.618034 % 1
     embedded = np.where(support > 0, 1 + (support + jitter) / degree[ends].min(1), jitter)
+    few = min(0.08, 0.35 * len(degree) / max(len(ends), 1))  # about one for every three nodes
     leaving: Array = movable & (
-        embedded <= max(np.quantile(embedded[movable], 0.04) if movable.any() else 0, 0.2)
+        embedded <= max(np.quantile(embedded[movable], few) if movable.any() else 0, 0.2)
     )
     return leaving
 

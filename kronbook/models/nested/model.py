@@ -51,6 +51,7 @@ def _settings(summary: Mapping[str, Any], tables: Tables) -> Settings:
         real("homophily", summary["homophily"], 0.01, 100),
         real("copying", summary["copying"], 0, 1),
         real("feedback", summary["feedback"], 1e-9, 1),
+        whole("leeway", summary.get("leeway", Settings().leeway), 0, 100),
         None if weights is None else weights_from_json(weights, len(side)),
         None if memberships is None else memberships_from_json(memberships),
     )

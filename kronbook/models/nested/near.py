@@ -56,18 +56,18 @@ def look_around(w: Work, v: int) -> None:
     """After a link to `v`, refill the pool from its neighbours, or without triangles from a sibling's."""
     turn, node = w.turn[0], w.nodes[np.uint32(v)]
     wanted = min(2 + 2 * (turn.up + turn.same), POOL)
-    start, stop = node.below, node.below + node.belows
+    start, stop = signed(node.below), node.below + node.belows
     if turn.copying > 0:
         sibling = w.nodes[w.lower[start + int(draw(w) * node.belows)]] if node.belows else node
-        start, stop = sibling.first, sibling.first + sibling.ups
-        _offer(w, w.targets, start, stop, POOL)
+        start, stop = signed(sibling.first), sibling.first + sibling.ups
+        _offer(w, w.targets, start, stop, signed(POOL))
         for e in range(start, min(stop, start + 4 * POOL)):
             w.seen[w.targets[np.uint32(e)]] += 1
         return
     window = min(node.belows, 16 + node.ups)
     start = stop - window if draw(w) < 0.5 else start + int(draw(w) * (node.belows - window + 1))
     if 2 * turn.pool < wanted:
-        _offer(w, w.targets, node.first, node.first + node.ups, (2 * wanted + 2) // 3)
+        _offer(w, w.targets, signed(node.first), node.first + node.ups, (2 * wanted + 2) // 3)
         _offer(w, w.lower, start, start + window, max(wanted - turn.pool, 2))
     for e in range(start, start + window):
         w.seen[w.lower[np.uint32(e)]] += 1

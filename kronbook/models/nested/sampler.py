@@ -40,6 +40,7 @@ class Settings(NamedTuple):
     homophily: float = 1.0
     copying: float = 0.0
     feedback: float = 1.0
+    leeway: int = 12
     weights: Weights | None = None
     memberships: Memberships | None = None
 
@@ -118,8 +119,9 @@ class Draw:
             np.zeros((0, 2), np.int32),
         )
         self.shifts, self.ways = np.zeros(0, np.int64), np.zeros(0, np.uint8)
+        manner = settings.locality, settings.copying, settings.leeway
         if sampler.cut.bits:
-            ends, _ = wired = Wiring(self.plan, settings.locality, settings.copying)(key_of(seed, "frame"))
+            ends, _ = wired = Wiring(self.plan, *manner)(key_of(seed, "frame"))
             chosen, self.shifts, self.plan = frame_of(
                 self.plan, sampler.cut, wired, settings.locality, key_of(seed, "shifts")
             )
@@ -128,10 +130,7 @@ class Draw:
                 self.ways = ways_of(
                     ends, sampler.wishes(ends), settings.feedback, key_of(seed, "frame ways")
                 )[chosen]
-        self.wiring, self.hub = (
-            Wiring(self.plan, settings.locality, settings.copying),
-            sampler.numbering.span > 0,
-        )
+        self.wiring, self.hub = Wiring(self.plan, *manner), sampler.numbering.span > 0
         spans = sampler.numbering.span[self.ends]
         self.remote = 2 * np.arange(len(spans)) + (spans.argmax(1) | (spans[:, 0] == spans[:, 1]))
         ids, at = sampler.numbering, self.ends.ravel()[self.remote]

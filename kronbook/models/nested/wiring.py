@@ -62,7 +62,7 @@ def _take_turn(w: Work, u: int, same: int, density: float) -> None:
     settle(w)
     set_free(w, u, turn.same)
     lends = node.peer + node.down > 0 and not w.cells[node.cell].island
-    node.leeway = min(int(min(0.7 * node.room, 12) + draw(w)), node.leeway) * lends
+    node.leeway = min(int(0.7 * node.room + draw(w)), node.leeway) * lends
 
 # %% ../../../nbs/models/nested/wiring.ipynb #e7934b02
 @inlined
@@ -105,7 +105,7 @@ def _wire_cell(w: Work, a: int) -> None:
 @kernel
 def _wire(w: Work, closed: Array, pace: Array) -> None:
     """Wire the cells in order. Class `c` should close `closed[c]` triangles, at the rates `pace[c]`."""
-    turn, tier = w.turn[0], 0
+    turn, tier = w.turn[0], signed(0)
     for a in range(len(w.cells)):
         cell = w.cells[a]
         if a == 0 or cell.group != w.cells[a - 1].group:
@@ -126,10 +126,10 @@ def _wire(w: Work, closed: Array, pace: Array) -> None:
             for u in range(tier, cell.stop):
                 set_free(w, u, w.nodes[u].free + w.nodes[u].down)
                 w.nodes[u].down = 0
-            tier = cell.stop
+            tier = signed(cell.stop)
 
 # %% ../../../nbs/models/nested/wiring.ipynb #896d8ca0
-def node_records(plan: Cells) -> Array:
+def node_records(plan: Cells, leeway: int) -> Array:
     """A record for each node, as it stands before the first turn."""
     nodes = np.zeros(len(plan.cell), NODE)
     for name, values in zip(["up", "same", "peer", "down"], plan.stubs.T, strict=True):
@@ -139,7 +139,7 @@ def node_records(plan: Cells) -> Array:
     up, same, room = plan.stubs[:, 0] + given + 0.0, plan.stubs[:, 1] + 0.0, plan.stubs[:, 1:].sum(1) + taken
     nodes["room"], nodes["below"] = room, np.cumsum(room) - room
     nodes["givens"], nodes["given"] = given, np.cumsum(given) - given
-    nodes["leeway"] = np.ceil(1.1 * (up + room).max(initial=0)) - up - room
+    nodes["leeway"] = np.minimum(np.ceil(1.1 * (up + room).max(initial=0)) - up - room, leeway)
     earlier = np.maximum(up * (up - 1) + up * same + same * (same - 1) / 3, 0)
     nodes["pairs"] = plan.triangles * earlier / np.maximum((up + room) * (up + room - 1), 2)
     return nodes
@@ -148,8 +148,8 @@ def node_records(plan: Cells) -> Array:
 class Wiring:
     """A plan, ready to be wired any number of times and from any thread."""
 
-    def __init__(self, plan: Cells, locality: float = 0, copying: float = 0) -> None:
-        self.plan, self.nodes, self.turn = plan, node_records(plan), np.zeros(1, TURN)
+    def __init__(self, plan: Cells, locality: float = 0, copying: float = 0, leeway: int = 12) -> None:
+        self.plan, self.nodes, self.turn = plan, node_records(plan, leeway), np.zeros(1, TURN)
         self.turn["locality"], self.turn["copying"] = locality, copying
         self.given, most = (
             plan.given[:, 1].astype(np.uint32),
