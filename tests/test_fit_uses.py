@@ -144,6 +144,68 @@ def test_a_function_that_fits_is_called_for_every_sample():
     assert (first.null == again.null).all()
 
 
+KINDS = {
+    "undirected": nx.les_miserables_graph(),
+    "directed": nx.gn_graph(80, seed=0),
+    "bipartite": kb.Kronecker("0.9 0.7 0.3; 0.5 0.4 0.6", 4).sample(rng=0),
+    "loops": kb.Kronecker("0.9 0.7; 0.7 0.8", 6, directed=False).sample(rng=0),
+}
+
+
+@pytest.mark.filterwarnings("error::UserWarning")
+@pytest.mark.parametrize("graph", KINDS.values(), ids=list(KINDS))
+def test_a_nested_fit_of_the_graph_is_refitted(graph):
+    graph = kb.as_graph(graph)
+    fit = kb.fit_nested(graph, rng=0)
+    tests = [kb.null_test(graph, triangles, x, samples=3, rng=0) for x in (fit, fit.model, kb.fit_nested)]
+    assert [x.method for x in tests] == ["refitted"] * 3 and np.array_equal(tests[0].null, tests[1].null)
+    assert "roughly" in repr(tests[0])
+    other = fit.model.scaled(graph.n, edges=round(0.9 * fit.model.expected_edges))
+    assert kb.null_test(graph, triangles, other, samples=3, rng=0).method == "sampled"
+
+
+def test_a_nested_null_passes_its_own_samples_and_finds_what_it_lacks():
+    def p_value(graph, statistic):
+        return kb.null_test(graph, statistic, kb.fit_nested(graph, rng=0), samples=9, rng=0).p_value
+
+    model = kb.fit_nested(nx.watts_strogatz_graph(150, 8, 0.2, seed=0), rng=0).model
+    # At the level of 0.2, over six in twelve come up four times in a thousand.
+    assert sum(p_value(model.sample(rng=i), triangles) <= 0.2 for i in range(12)) <= 6
+    assert (
+        p_value(nx.hypercube_graph(7), lambda g: (nx.to_numpy_array(g) @ nx.to_numpy_array(g) == 2).sum())
+        == 0.2
+    )
+
+
+def test_a_nested_null_refits_with_the_categories_and_hides_them_from_the_statistic(monkeypatch):
+    fitted, measured = [], []
+
+    def spy(graph, *, rng):
+        fitted.append(set(graph.groups))
+        return kb.fit_nested(graph, rng=rng)
+
+    monkeypatch.setattr("kronbook.fitting.null.fit_nested", spy)
+    fit = kb.fit_nested(club := nx.karate_club_graph(), groups="club", rng=0)
+    kb.null_test(kb.as_graph(club), lambda g: measured.append(g.groups) or 0, fit, samples=3, rng=0)
+    assert fitted == [{"Mr. Hi", "Officer"}] * 3 and all(x is None for x in measured)
+
+
+def test_a_nested_null_with_memberships_is_tested_on_its_friendships():
+    town = kb.SOAR("0.9 0.7; 0.7 0.5", "0.9 0.5; 0.4 0.3", 6, loops=False).sample(rng=0)
+    test = kb.null_test(town.graph, triangles, kb.fit_nested(town, rng=0), samples=3, rng=0)
+    assert (test.method, test.observed) == ("refitted", triangles(town.graph))
+
+
+def test_the_best_model_of_a_clustered_network_is_nested():
+    best = kb.fit_best(nx.les_miserables_graph(), rng=0)
+    assert isinstance(best.model, kb.Nested) and "Nested, which beats" in repr(best)
+
+
+def test_the_best_model_keeps_two_sides():
+    best = kb.fit_best(KINDS["bipartite"], rng=0)
+    assert "Nested" in best.models and all(x.sample(rng=0).bipartite for x in best.models.values())
+
+
 def test_the_best_model_of_a_path_has_its_edges():
     best = kb.fit_best(nx.path_graph(200), rng=1)
     fits = [abs(best.models[x]._outline().edges - 199) <= 199 / 5 for x in best.ranking if x in best.models]

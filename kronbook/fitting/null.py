@@ -27,14 +27,25 @@ from kronbook.core.threads import ordered_map, progress_bar
 from kronbook.fitting.kronfit.fit import KronFit
 from kronbook.fitting.kronfit.likelihood.exact import log_likelihood
 from kronbook.fitting.kronfit.packed_graph import layer_of
+from kronbook.fitting.nested.fit import fit_nested
 from kronbook.models.base import Model
 from kronbook.models.chung_lu import ChungLu
+from kronbook.models.nested.model import Nested
+from kronbook.patterns.degrees import degrees
+from kronbook.patterns.subgraphs.triangles import triangles
 from kronbook.sampling.rewiring import Odds, odds_of, rewired
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 # %% ../../nbs/fitting/null.ipynb #7c0042fc
+_VALID = {
+    "sampled": "exactly, unless the model was fitted to this graph",
+    "rewired": "given the graph's degrees, as far as the fit is right",
+    "refitted": "roughly: confirm a p-value that is near your threshold",
+}
+
+
 @dataclass(frozen=True, repr=False, eq=False)
 class NullTest(Shown):
     """The result of `null_test`: the `observed` value, the `null` values, the `p_value` and the `model`.
@@ -71,6 +82,7 @@ class NullTest(Shown):
             "null": f"{self.null.mean():,.6g} ± {self.null.std(ddof=1):,.4g}",
             "z-score": f"{self.z_score:.1f}",
             "p-value": f"{self.p_value:.3g} ({self.alternative})",
+            "valid": _VALID[self.method],
         }
 
 # %% ../../nbs/fitting/null.ipynb #0892968a
@@ -81,7 +93,8 @@ def _unpadded(sample: Graph, real: Graph) -> Graph:
         keep[np.flatnonzero(~keep)[: max(real.shape[side] - keep.sum(), 0)]] = True
         ends[...] = (np.cumsum(keep) - 1)[ends]
         sizes.append(int(keep.sum()))
-    return Graph(edges, sizes if sample.bipartite else sizes[0], sample.directed)
+    groups = sample.groups if sum(sizes) == sample.n else None
+    return Graph(edges, sizes if sample.bipartite else sizes[0], sample.directed, groups=groups)
 
 # %% ../../nbs/fitting/null.ipynb #a22a71e3
 def _measured(statistic: Callable[[Any], Any], graph: Any, what: str) -> float:
@@ -132,10 +145,10 @@ def _placed(fit: KronFit, real: Graph) -> bool:
     return math.isclose(value, fit.log_likelihood, rel_tol=1e-6)
 
 
-def _shrunk(degrees: Array) -> Array:
+def _shrunk(seen: Array) -> Array:
     """The degrees drawn towards their mean, by the share of their variance that coins alone would give."""
-    mean = degrees.mean()
-    return np.asarray(mean + (degrees - mean) * (1 - mean / max(degrees.var(), mean)))
+    mean = seen.mean()
+    return np.asarray(mean + (seen - mean) * (1 - mean / max(seen.var(), mean)))
 
 
 def _fitted_odds(law: Model, real: Graph) -> Odds | None:
@@ -168,11 +181,26 @@ def _fitted(fitter: Callable[..., Any], graph: Graph, seed: int) -> Model:
 
 
 def _samples(law: Model, real: Graph, samples: int, seed: int) -> Iterator[Graph]:
-    return (_unpadded(law.sample(rng=int(key_of(seed, "null", i))), real) for i in range(samples))
+    drawn = (law.sample(rng=int(key_of(seed, "null", i))) for i in range(samples))
+    return (_unpadded(getattr(x, "graph", x), real) for x in drawn)
 
 
 def _centre(measure: Callable[[Graph], float], law: Model, real: Graph, seed: int) -> float:
     return float(np.mean([measure(x) for x in _samples(law, real, 4, int(key_of(seed, "centre")))]))
+
+# %% ../../nbs/fitting/null.ipynb #07fd800b
+def _summarises(law: Model, real: Graph) -> bool:
+    """Whether the law is a Nested model of this very graph."""
+    if not isinstance(law, Nested) or law.shape != real.shape:
+        return False
+    counts = {"edges": degrees(real).per_node.sum() / 2, "triangles": triangles(real).total}
+    return all(abs(x - counts[name]) < 0.5 for name, x in law.expected_counts().items())
+
+
+def _bare(graph: Graph) -> Graph:
+    return Graph(
+        graph.edges, graph.shape if graph.bipartite else graph.n, graph.directed, labels=graph.labels
+    )
 
 # %% ../../nbs/fitting/null.ipynb #34a9fc9d
 def null_test(
@@ -194,9 +222,10 @@ def null_test(
             never have the graph's nodes, or miss its edges by a fifth, a warning says so.
         model: A model chosen beforehand is sampled, and the p-value is exact. For `kronfit(graph)` and
             `ChungLu.from_graph(graph)` the graph is rewired by the model's law, which keeps every degree,
-            unless the degrees fix the statistic. Any other fit of the graph is sampled, and the p-value is
-            then too large for whatever the fit follows. To correct that, pass the function that fits, such
-            as `fit_nested`: it is called for every sample.
+            unless the degrees fix the statistic. `fit_nested(graph)`, which keeps triangles and communities
+            too, is sampled and fitted again to every sample, to cancel its bias. Any other fit of the graph
+            is only sampled, and the p-value is then too large for whatever the fit follows. To correct that,
+            pass the function that fits, such as `fit_mfng`: it is called for every sample.
         samples: How many graphs to draw, at most a million. The least p-value is `1 / (samples + 1)`, and
             twice that if two-sided.
         alternative: `"greater"` asks whether the observed value is too large, and `"less"` too small.
@@ -216,23 +245,24 @@ def null_test(
     if not callable(statistic):
         raise TypeError(f"statistic must be a function of a graph, not {type(statistic).__name__}")
     as_networkx = "networkx" in sys.modules and isinstance(graph, sys.modules["networkx"].Graph)
-    plain = Graph(real.edges, real.shape if real.bipartite else real.n, real.directed, labels=real.labels)
 
     def measure(each: Graph, what: str = "a sample") -> float:
+        each = _bare(each)
         return _measured(statistic, each.to_networkx() if as_networkx else each, what)
 
-    def null_values(graphs: Iterator[Graph], refit: bool = False) -> tuple[Array, list[tuple[int, int]]]:
+    def null_values(graphs: Iterator[Graph], refit: Any = None) -> tuple[Array, list[tuple[int, int]]]:
         values, sizes = np.empty(samples), []
         with progress_bar("null samples", samples) as bar:
             for i, sample in enumerate(graphs):
                 values[i], own = measure(sample, f"sample {i}"), int(key_of(seed, "refit", i))
-                values[i] -= _centre(measure, _fitted(model, sample, own), sample, own) if refit else 0
+                values[i] -= _centre(measure, _fitted(refit, sample, own), sample, own) if refit else 0
                 sizes.append((sample.n, len(sample.edges)))
                 bar.update()
         return values + (_centre(measure, law, real, seed) if refit else 0), sizes
 
-    observed, refit = measure(plain, "the graph"), callable(model)
-    law = _fitted(model, plain, seed) if refit else _checked_model(model, real)
+    observed = measure(real, "the graph")
+    law = _fitted(model, _bare(real), seed) if callable(model) else _checked_model(model, real)
+    refit = model if callable(model) else fit_nested if _summarises(law, real) else None
     slack, method = 1e-12 * abs(observed), "refitted" if refit else "sampled"
     if not refit and (odds := _fitted_odds(law, real)):
         null, sizes = null_values(_rewirings(real, odds, samples, seed))

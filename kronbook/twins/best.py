@@ -21,6 +21,7 @@ from kronbook.core.threads import progress_bar
 from kronbook.fitting.kronfit.fit import kronfit
 from kronbook.fitting.mfng.fit import fit_mfng
 from kronbook.fitting.moments import fit_moments
+from kronbook.fitting.nested.fit import fit_nested
 from kronbook.models.chung_lu import ChungLu
 from kronbook.models.rmat.smooth import SmoothKronecker
 from kronbook.report.compare import compare
@@ -33,7 +34,8 @@ def _candidates(graph: Graph, seed: int) -> dict[str, Callable[[], Any]]:
     def likeliest(size: int) -> Any:
         return kronfit(graph, size=size, rng=seed).model
 
-    fits = {"KronFit 2": lambda: likeliest(2), "KronFit 3": lambda: likeliest(3)}
+    fits: dict[str, Callable[[], Any]] = {"Nested": lambda: fit_nested(graph, rng=seed).model}
+    fits |= {"KronFit 2": lambda: likeliest(2), "KronFit 3": lambda: likeliest(3)}
     if not graph.bipartite:
         fits["Smooth"] = lambda: SmoothKronecker.from_kronecker(likeliest(2))
     if graph.bipartite or graph.directed:
