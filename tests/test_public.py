@@ -39,3 +39,10 @@ def test_nothing_that_was_released_is_gone():
 
 def test_whatever_is_public_was_meant_to_be():
     assert everything() - LISTED == set()
+
+
+def test_the_import_paths_in_the_guides_stay():
+    from kronbook import cluster, datasets, theory
+    from kronbook.cli import main
+
+    assert all(map(callable, [main, cluster.write, datasets.citation, theory.alpha_beta]))

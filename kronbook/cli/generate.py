@@ -24,7 +24,7 @@ from kronbook.formats.affiliation.write import memberships_path
 from kronbook.formats.registry import BINARY, format_of
 from kronbook.formats.write import write
 from kronbook.formats.writing.estimate import check_room, estimate
-from kronbook.models.base import Model
+from kronbook.models.base import Model, lists_levels
 from kronbook.models.kronecker.model import Kronecker
 from kronbook.models.mfng.model import MFNG
 from kronbook.models.nested.model import Nested
@@ -34,7 +34,7 @@ from kronbook.models.rmat.model import RMAT
 from kronbook.models.rmat.sizing import levels_to_hold
 from kronbook.models.rmat.smooth import SmoothKronecker
 from kronbook.models.soar.model import SOAR
-from kronbook.models.storage import is_model_file, load_model, stored_recipe
+from kronbook.models.storage import is_model_file, model_and_recipe, stored_recipe
 
 Options = dict[str, Any]
 
@@ -80,10 +80,7 @@ def _built(family: str, options: Options) -> Any:
     return make(*[options.pop(name) for name in needed], **named)
 
 # %% ../../nbs/cli/generate.ipynb #8a251c6e
-def _loaded(path: str, options: Options) -> Any:
-    if not Path(path).expanduser().exists():
-        raise ValueError(f"{path!r} is neither a file nor one of {', '.join(_FAMILIES)}")
-    model = load_model(path)
+def _resized(model: Any, options: Options) -> Any:
     if isinstance(model, Nested) and options.keys() & {"nodes", "edges"}:
         return model.scaled(options.pop("nodes", model.n), edges=options.pop("edges", None))
     if isinstance(model, Kronecker) and ("k" if "nodes" in options else "edges") in options:
@@ -106,8 +103,10 @@ def _stream(options: Options) -> Any:
     name = options.pop("model")
     family = name.lower() in _FAMILIES
     counts = options.get("duplicates") == "count" and bool(options.pop("duplicates"))
-    model = _built(name.lower(), options) if family else _loaded(name, options)
-    recipe = {} if family else stored_recipe(name)
+    if not family and not Path(name).expanduser().exists():
+        raise ValueError(f"{name!r} is neither a file nor one of {', '.join(_FAMILIES)}")
+    model, recipe = (_built(name.lower(), options), {}) if family else model_and_recipe(name)
+    model = model if family else _resized(model, options)
     seed = options.pop("seed", recipe.get("seed"))
     if seed is None and options.keys() & {"shard", "shards"}:
         raise ValueError("shards need a --seed, or each run would make part of a different graph")
@@ -117,7 +116,7 @@ def _stream(options: Options) -> Any:
             stacklevel=2,
         )
     seed = seed_of(seed)
-    if "noise" in options and "seed" in recipe and any("levels" in key for key in model._arguments()):
+    if "noise" in options and "seed" in recipe and lists_levels(model._arguments()):
         raise ValueError(f"{name} records its levels with any noise in them; leave out --noise")
     if "noise" in options and hasattr(model, "noisy"):
         model = model.noisy(options.pop("noise"), rng=seed)

@@ -86,7 +86,7 @@ def _frame_roles(frame: Any, columns: Columns | None, bipartite: bool) -> dict[s
         ) from None
 
 
-def _numbered(ends: list[Any]) -> tuple[Array, list[Any]]:
+def _numbered(ends: list[Any]) -> tuple[Array, Array]:
     import pandas as pd
 
     both = pd.concat(
@@ -97,7 +97,8 @@ def _numbered(ends: list[Any]) -> tuple[Array, list[Any]]:
         raise ValueError(f"row {both.index[np.argmin(ids)]} of the DataFrame lacks a source or a target")
     if labels.dtype == object and len(set(map(str, labels))) < len(labels):
         raise ValueError("the DataFrame has a node both as a number and as text; give its ends one type")
-    return ids.reshape(len(ends), -1).T, labels.tolist()
+    small = labels.dtype.kind == "i"  # then no Python object is made for each label
+    return ids.reshape(len(ends), -1).T, labels.to_numpy(np.int64) if small else label_array(labels)
 
 
 def from_frame(frame: Any, columns: Columns | None, bipartite: bool) -> tuple[Graph, bool]:
@@ -118,7 +119,7 @@ def from_frame(frame: Any, columns: Columns | None, bipartite: bool) -> tuple[Gr
     if mutual is not None and (directed := not mutual.all()):  # an edge among arcs is two arcs
         again = np.flatnonzero(mutual & (edges[:, 0] != edges[:, 1]))
         edges, extra = np.r_[edges, edges[again, ::-1]], {key: np.r_[x, x[again]] for key, x in extra.items()}
-    graph = Graph(edges, n, directed, labels=label_array([x for side in labels for x in side]), **extra)
+    graph = Graph(edges, n, directed, labels=np.concatenate(labels), **extra)
     spare = columns is None and frame.shape[1] > len(roles)
     return noted(graph, *[roles_note(roles, list(map(str, frame.columns)))] * spare), mutual is not None
 

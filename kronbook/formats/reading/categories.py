@@ -18,6 +18,7 @@ from kronbook.core.graph import Graph
 from kronbook.formats.affiliation.memberships import read_memberships
 from kronbook.formats.reading.decompress_and_decode import blamed_on, contents, decoded
 from kronbook.formats.text.dialect import Options
+from kronbook.formats.text.values import typed
 
 # %% ../../../nbs/formats/reading/categories.ipynb #575154fd
 def _spelled(label: Any) -> str:
@@ -31,8 +32,7 @@ def _in_order(lines: list[str], graph: Graph) -> list[Any]:
         raise ValueError("it has one column, and the graph's nodes have names; give a node and its category")
     if len(lines) != graph.n:
         raise ValueError(f"it has {len(lines):,} lines, but needs one for each of the {graph.n:,} nodes")
-    whole = all(x.isascii() and x.isdigit() and x == str(int(x)) for x in lines)
-    return [int(x) if whole else x for x in lines]
+    return list(typed(lines, Options()))
 
 
 def _by_name(data: bytes, graph: Graph) -> list[Any]:

@@ -21,7 +21,7 @@ from kronbook.core.random import RNG, key_of, word
 from kronbook.core.stream import WHOLE, Chunk, Outline, Span, collect, reserve, share
 from kronbook.core.threads import ordered_map, progress_bar
 from kronbook.models.base import Derived, Model
-from kronbook.models.rmat.cells import Cells
+from kronbook.models.rmat.cells import CellLaw
 from kronbook.models.rmat.expectations import Classes
 from kronbook.models.rmat.folded import FoldedCells
 from kronbook.sampling.balls.dropping import fill_words
@@ -75,7 +75,7 @@ def _without_loops(chunk: Chunk) -> Chunk:
 class Plan:
     """The options of a model of independent draws, and the number of draws that they call for."""
 
-    cells: Cells
+    cells: CellLaw
     edges: int
     directed: bool
     duplicates: str

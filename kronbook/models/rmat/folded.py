@@ -13,7 +13,7 @@ import numpy as np
 from kronbook.core.checks import Array
 from kronbook.core.graph import id_type
 from kronbook.core.jit import kernel
-from kronbook.models.rmat.cells import Cells
+from kronbook.models.rmat.cells import CellLaw
 
 # %% ../../../nbs/models/rmat/folded.ipynb #3ada6620
 @kernel
@@ -26,10 +26,10 @@ def _fold(rows: Array, n: int, size: int, nodes: Array) -> None:
         nodes[i] = node + (rest >= size) - (rest < 0)
 
 # %% ../../../nbs/models/rmat/folded.ipynb #06717471
-class FoldedCells(Cells):
+class FoldedCells(CellLaw):
     """The draws of `original`, folded onto `n` nodes."""
 
-    def __init__(self, original: Cells, n: int) -> None:
+    def __init__(self, original: CellLaw, n: int) -> None:
         self.original, self.size, self.n, self.shape = original, original.shape[0], n, (n, n)
 
     def draw(self, key: np.uint64, first: int, edges: Array) -> None:

@@ -18,7 +18,7 @@ from kronbook.core.initiators import Initiator, as_initiator, as_levels, repeate
 from kronbook.core.random import RNG
 from kronbook.core.stream import Span
 from kronbook.models.kronecker.model import LevelStack, cell_probability
-from kronbook.models.rmat.cells import Cells
+from kronbook.models.rmat.cells import CellLaw
 from kronbook.models.rmat.draws import Draws, Plan
 from kronbook.models.rmat.expectations import Classes, edge_classes, node_classes
 from kronbook.models.rmat.sizing import levels_to_hold, sized
@@ -56,7 +56,7 @@ def _draw_degrees(nodes: Classes, loops: Array, m: int, max_degree: int | None) 
     return mixture(map(law, *nodes, loops), max_degree)
 
 # %% ../../../nbs/models/rmat/model.ipynb #656d93f6
-class ProductCells(Cells):
+class ProductCells(CellLaw):
     """The cells of a Kronecker product whose levels each sum to 1, ready for `draws` draws."""
 
     tiled = True

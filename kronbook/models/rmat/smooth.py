@@ -17,7 +17,7 @@ import numpy as np
 from kronbook.core.checks import Array, flag, whole
 from kronbook.core.initiators import MAX_NODES, Initiator, as_initiator, show_matrix
 from kronbook.models.kronecker.model import Kronecker
-from kronbook.models.rmat.cells import Cells
+from kronbook.models.rmat.cells import CellLaw
 from kronbook.models.rmat.draws import Draws, Plan
 from kronbook.models.rmat.model import possible_edges, proportions
 from kronbook.models.rmat.resample import resample
@@ -43,7 +43,7 @@ def _checked_radices(radices: Any) -> dict[int, int]:
     return counts
 
 # %% ../../../nbs/models/rmat/smooth.ipynb #8364386e
-class MixedCells(Cells):
+class MixedCells(CellLaw):
     """The cells of a product whose levels are `initiator` resampled to each radix, in a random order."""
 
     def __init__(self, initiator: Array, radices: Mapping[int, int]) -> None:
