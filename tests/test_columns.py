@@ -166,3 +166,68 @@ def test_sharing_shows_in_a_large_sparse_table():
     with pytest.raises(ValueError, match=r"columns=\(1, 2\)"):
         kb.as_graph(pd.DataFrame(np.c_[u % 3, u, v]))
     assert ends(kb.as_graph(pd.DataFrame({"net": u % 3, "who": u, "whom": v}))) == np.c_[u, v].tolist()
+
+
+RING = [(f"{a}{b}", f"{b}{a}n") for a in WORDS for b in WORDS]
+RING += [(v, WORDS[i % 6]) for i, (_, v) in enumerate(RING)]
+
+
+def listed(top, pairs):
+    return top + "\n" + "".join(f"{u},{v}\n" for u, v in pairs)
+
+
+@pytest.mark.parametrize("header", [None, True])
+@pytest.mark.parametrize(
+    ("top", "pairs"),
+    [
+        *(
+            (top, [(WORDS[u], WORDS[v]) for u, v in PAIRS])
+            for top in [
+                "source,target\nstring,string",
+                "#from,to\n(who),(whom)",
+                "Q1,Q2\nYour name,Name a friend",
+                "gene1,gene2\nsymbol,symbol",
+                "source,target\n---,---",
+            ]
+        ),
+        ("from,to\nvon,nach", RING),  # the only edge that touches no other
+        ("from,to\nvon,nach", [(f"A{i}", f"B{i}") for i in range(30)]),  # the only one without digits
+    ],
+)
+def test_a_second_row_of_the_header_is_no_edge(tmp_path, top, pairs, header):
+    (path := tmp_path / "a.csv").write_text(listed(top, pairs))
+    with pytest.raises(ValueError, match=r"line 2 .* second row .* columns=\(0, 1\) and skip=2, or skip=1"):
+        kb.read(path, header=header)
+    assert ends(kb.read(path, header=False, columns=(0, 1), skip=2)) == [*map(list, pairs)]
+    assert len(kb.read(path, header=False, columns=(0, 1), skip=1).edges) == len(pairs) + 1
+
+
+@pytest.mark.parametrize(
+    "pairs",
+    [
+        [("lynx", "wolf"), ("otter", "vole"), ("vole", "mink")],
+        [("lynx", "wolf"), *RING, ("elk", "boar")],
+        [("Node X", "Node Y"), ("Node P", "Node Q"), ("Node Q", "Node R")],
+        [("name", "label"), ("label", "title")],
+    ],
+)
+def test_a_first_edge_is_not_taken_for_a_second_header(tmp_path, pairs):
+    (path := tmp_path / "a.csv").write_text(listed("source,target", pairs))
+    assert ends(kb.read(path)) == [*map(list, pairs)]
+
+
+@pytest.mark.parametrize("delimiter", ",\t ")
+@pytest.mark.parametrize("kinds", ["VUf", "vuf"])
+@pytest.mark.parametrize("units", ["id,id,km", "#id,id,km", "# -,-,km", "[-],[-],[km]", "# town,town,miles"])
+def test_units_under_a_commented_header_leave_it_the_header(tmp_path, units, kinds, delimiter):
+    top = f"# made by hand\n#target,source,weight\n{units}\n".replace(",", delimiter)
+    (path := tmp_path / "a.txt").write_text(top + table("", kinds, delimiter))
+    graph = kb.read(path)
+    assert ends(graph) == [[CELLS[x](0, *pair) for x in kinds[1::-1]] for pair in PAIRS]
+    assert graph.weights.tolist() == [CELLS["f"](k, 0, 0) for k in range(len(PAIRS))]
+
+
+def test_a_row_of_hashtags_under_a_commented_header_is_not_dropped(tmp_path):
+    (path := tmp_path / "a.csv").write_text("#source,target\n#cats,#dogs\notter,vole\nvole,mink\n")
+    with pytest.raises(ValueError, match="could be a comment or a row"):
+        kb.read(path)

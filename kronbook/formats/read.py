@@ -168,7 +168,6 @@ def read(
     directed = None if directed is None else flag("directed", directed)
     format = None if format is None else choice("format", format, list(READABLE))
     merge = choice("duplicates", duplicates, ["merge", "keep"]) == "merge"
-    flag("bipartite", bipartite)
     options = Options(header, skip, delimiter, comments, encoding, labels, decimal, dayfirst, bipartite)
 
     one = partial(_one_file, format=format, options=options, columns=columns)
