@@ -57,11 +57,11 @@ def _knots(weights: Array, most: int) -> tuple[Array, Array]:
     return values, np.diff(ends.ravel(), prepend=0).reshape(-1, 2)
 
 # %% ../../../nbs/fitting/nested/attachments.ipynb #8cde171b
-def _sway(nodes: Array, scores: Array) -> float:
+def _sway(nodes: Array, scores: Array, explained: float) -> float:
     """The mean product of the scores of two edges at one node, with each edge counting alike."""
     count, total, squares = (np.bincount(nodes, x) for x in (None, scores, scores**2))
     products = ((total**2 - squares) / np.maximum(count - 1, 1)).sum() / max(count[count > 1].sum(), 1)
-    return round(float(np.clip(products, 0, 0.5)), 3)
+    return round(float(np.clip(products / max(explained, 0.5) ** 2, 0, 0.5)), 3)
 
 
 def weights_of(graph: Graph, tables: Tables, classes: Array, rng: np.random.Generator) -> Weights | None:
@@ -77,6 +77,8 @@ def weights_of(graph: Graph, tables: Tables, classes: Array, rng: np.random.Gene
     bins = np.unique((count * degree / (degree.max() + 1e-9)).astype(int), return_inverse=True)[1]
     rank, order = np.empty(m), np.lexsort([rng.random(m), weights])
     rank[order] = (np.arange(m) + 0.5) / m
+    tie = np.unique(weights, return_inverse=True)[1]
+    explained = float((np.bincount(tie, ndtri(rank)) ** 2 / np.bincount(tie)).sum() / m)
     if not oriented:
         edges, rank = np.r_[edges, edges[:, ::-1]], np.r_[rank, rank]
     pair = bins[classes[edges[:, 0]]] * (width := bins.max() + 1) + bins[classes[edges[:, 1]]]
@@ -84,7 +86,7 @@ def weights_of(graph: Graph, tables: Tables, classes: Array, rng: np.random.Gene
         -1, height
     )
     scores = ndtri((np.interp(pair + rank, *slices(ranks)[::-1]) - pair).clip(1e-4, 1 - 1e-4))
-    sway = _sway(edges[:, 0], scores), _sway(edges[:, 1], scores)
+    sway = _sway(edges[:, 0], scores, explained), _sway(edges[:, 1], scores, explained)
     return Weights(name, *_knots(weights[order], int(np.clip(m // 40, 24, 128))), bins, ranks, sway)
 
 # %% ../../../nbs/fitting/nested/attachments.ipynb #062d6ff3

@@ -69,7 +69,7 @@ class _Trials:
     def __init__(self, graph: Graph, categories: Array | None, seed: int) -> None:
         self.graph, self.categories, self.seed = graph, categories, seed
         self.lists, self.traits = adjacency(graph), traits_of(graph)
-        self.size = len(self.lists.neighbours) // 2
+        self.size, self.distance = len(self.lists.neighbours) // 2, _mean_distance(graph)
 
     def tables(self, most: int, resolution: float) -> tuple[Tables, Array]:
         """The tables with at most so many regions, and each node's class."""
@@ -100,8 +100,7 @@ def _clustering(degree: Array, closed: Array) -> float:
     return float((closed / np.maximum(degree * (degree - 1.0) / 2, 1)).sum() / max((degree > 1).sum(), 1))
 
 
-def _twin_clustering(trials: _Trials, sampler: Sampler, **settings: Any) -> float:
-    twin = trials.twin(sampler, **settings)
+def _twin_clustering(twin: Graph) -> float:
     return _clustering(adjacency(twin).degrees, triangles(twin).per_node)
 
 # %% ../../../nbs/fitting/nested/fit.ipynb #e8b890f7
@@ -110,14 +109,14 @@ def _leeway(trials: _Trials, sampler: Sampler) -> int:
     t, most = trials.traits, Settings().leeway
     if (spread := t.degree.std()) > most / 2 or not t.triangles.any() or trials.size > 3e6:
         return most
-    goal = 0.9 * min(_clustering(t.degree, t.triangles), _twin_clustering(trials, sampler, leeway=most))
+    goal = 0.9 * min(_clustering(t.degree, t.triangles), _twin_clustering(trials.twin(sampler, leeway=most)))
     tight = sorted({round(spread / 2), round(spread), 2 * round(spread)})
-    return next((x for x in tight if _twin_clustering(trials, sampler, leeway=x) >= goal), most)
+    return next((x for x in tight if _twin_clustering(trials.twin(sampler, leeway=x)) >= goal), most)
 
 # %% ../../../nbs/fitting/nested/fit.ipynb #e87a7298
 def _laid_out(trials: _Trials) -> tuple[Tables, Array, Sampler]:
     """Tables whose twins have the graph's mean distance: by more regions, and then by locality."""
-    goal, lists = _mean_distance(trials.graph), trials.lists
+    goal, lists = trials.distance, trials.lists
     most = int(np.clip(0.2 * budget(lists) / class_count(lists), 4, 32))
     limit = int(np.clip(min(budget(lists), 4000) * 1.2 / class_count(lists), 4, MAX_REGIONS // 2))
     settings, tried = Settings(bipartite=trials.graph.bipartite), list[tuple[float, Tables, Array, Sampler]]()
@@ -149,7 +148,9 @@ def _zeal(trials: _Trials, sampler: Sampler) -> float:
         return 1.0
 
     def gap(doublings: float) -> float:
-        return _twin_clustering(trials, sampler, zeal=2.0**doublings) / goal - 1
+        twin = trials.twin(sampler, zeal=2.0**doublings)
+        stretch = _mean_distance(twin) / trials.distance - 1.05 if doublings > 0 else 0
+        return _twin_clustering(twin) / goal - 1 + 3 * max(stretch, 0)
 
     return _factor(gap, [0, 0.3, 0.7], 0.03)
 

@@ -38,6 +38,8 @@ def summary_of(tables: Tables, settings: Settings, categories: list[Any] | None)
         "memberships": memberships and memberships_to_json(memberships),
     }
     head = dict(zip(settings._fields, plain, strict=False))
+    if settings.leeway == Settings().leeway:
+        del head["leeway"]
     return head | tables_to_json(tables) | {name: part for name, part in parts.items() if part is not None}
 
 
