@@ -74,7 +74,9 @@ def spell_lines(columns: list[Array], delimiter: str) -> bytes | memoryview:
     """Columns of equal length as lines of text."""
     ready = [x for x in map(_for_kernel, columns) if x is not None]
     if len(ready) < len(columns):
-        return "".join(delimiter.join(row) + "\n" for row in zip(*map(_texts, columns), strict=True)).encode()
+        starts = range(0, len(columns[0]), 2**13)  # Python's strings take ten times the memory of the text
+        parts = (zip(*(_texts(x[i : i + 2**13]) for x in columns), strict=True) for i in starts)
+        return b"".join("".join(delimiter.join(row) + "\n" for row in rows).encode() for rows in parts)
     values = np.empty((len(columns[0]), len(columns)), np.int64)
     for i, column in enumerate(ready):
         values[:, i] = column
