@@ -34,7 +34,7 @@ def compare(options: Options) -> None:
     others = [load_model(x) if _holds_a_model(x) else opened(x, {}) for x in names]
     given = {key: options[key] for key in ("control", "samples") if key in options}
     comparison = compared(real, *others, names=names, rng=options.get("seed", 0), **given)
-    opened = zip([options["graph"], *names], [real, *others], strict=True)
-    graphs = {name: x for name, x in opened if isinstance(x, Graph | AffiliationGraph)}
+    named = zip([options["graph"], *names], [real, *others], strict=True)
+    graphs = {name: x for name, x in named if isinstance(x, Graph | AffiliationGraph)}
     facts = comparison_facts(comparison, options) | {"read": {name: str(x) for name, x in graphs.items()}}
     report(options, facts, *(f"{name}\n{x}" for name, x in graphs.items()), comparison)
