@@ -35,9 +35,8 @@ def model_from(description: Any) -> Any:
     if not isinstance(description, dict) or not {"format", "family", "arguments"} <= description.keys():
         raise ValueError("it has no format, family and arguments")
     if description["format"] != FORMAT:
-        raise ValueError(
-            f"it has format {description['format']!r:.20} and this version reads {FORMAT}; upgrade kronbook"
-        )
+        advice = "; upgrade kronbook" * isinstance(description["format"], int)
+        raise ValueError(f"it has format {description['format']!r:.20}, not the number {FORMAT}{advice}")
     if not isinstance(family := description["family"], str) or family not in FAMILIES:
         raise ValueError(f"the family {family!r:.40} is none of {', '.join(FAMILIES)}")
     cls = getattr(import_module(f"kronbook.models.{FAMILIES[family]}"), family)

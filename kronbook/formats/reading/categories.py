@@ -5,69 +5,141 @@
 # %% auto #0
 __all__ = ['read_categories']
 
-# %% ../../../nbs/formats/reading/categories.ipynb #fc64d809
+# %% ../../../nbs/formats/reading/categories.ipynb #67da7cc4
+import re
 import warnings
+from collections import Counter
+from contextlib import suppress
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 from unicodedata import normalize
 
 import numpy as np
 
+from kronbook.core.checks import require_memory
 from kronbook.core.files import PathLike
 from kronbook.core.graph import Graph
-from kronbook.formats.affiliation.memberships import read_memberships
+from kronbook.formats.affiliation.memberships import columns_named, read_memberships
 from kronbook.formats.reading.decompress_and_decode import blamed_on, contents, decoded
-from kronbook.formats.text.dialect import Options
+from kronbook.formats.text.dialect import NUMBER, Options
+from kronbook.formats.text.table import records
 from kronbook.formats.text.values import typed
 
-# %% ../../../nbs/formats/reading/categories.ipynb #575154fd
+# %% ../../../nbs/formats/reading/categories.ipynb #09beef52
 def _spelled(label: Any) -> str:
-    return normalize("NFC", str(label))
+    return normalize("NFC", " ".join(str(label).split()))
 
 
-def _in_order(lines: list[str], graph: Graph) -> list[Any]:
-    """One category a line, which needs nodes that have an order."""
-    labels = graph.labels
-    if labels is not None and (labels.dtype.kind not in "iu" or (np.diff(labels) <= 0).any()):
-        raise ValueError("it has one column, and the graph's nodes have names; give a node and its category")
-    if len(lines) != graph.n:
-        raise ValueError(f"it has {len(lines):,} lines, but needs one for each of the {graph.n:,} nodes")
-    return list(typed(lines, Options()))
+def _node(text: str, known: set[str]) -> str:
+    """A field as the graph would spell it: a column with a gap is often saved as `7.0`."""
+    return text if text in known else re.sub(r"^(-?\d+)\.0+$", r"\1", text)
 
 
-def _by_name(data: bytes, graph: Graph) -> list[Any]:
-    labels = [_spelled(x) for x in (range(graph.n) if graph.labels is None else graph.labels.tolist())]
+class _Cut(NamedTuple):
+    rows: list[list[str]]
+    header: list[str]  # the last comment
+    found: Counter[int]  # how many of the graph's nodes each column has, in rows of two fields or more
+
+
+def _cut(data: bytes, delimiter: str, known: set[str]) -> _Cut:
+    rows, header, seen = list[list[str]](), list[str](), set[tuple[int, str]]()
+    for _, line, fields in records(data, delimiter, delimiter != " "):
+        row = [x if x in known else _spelled(x) for x in fields]
+        if line[0] in "#%" and row[0] not in known:
+            header = header if rows else row[row[0] in "#%" :]
+        elif any(row) and not line.startswith("sep="):
+            rows.append(row)
+            if sum(map(bool, row)) > 1:
+                seen.update((i, node) for i, x in enumerate(row) if (node := _node(x, known)) in known)
+    return _Cut(rows, header, Counter(i for i, _ in seen))
+
+# %% ../../../nbs/formats/reading/categories.ipynb #90272d9e
+def _pairs(cut: _Cut, known: set[str]) -> list[tuple[str, str]]:
+    """Each row's node and category."""
+    best = sorted(i for i, count in cut.found.items() if count == max(cut.found.values()))
+    column = (row[best[0]] if len(row) > best[0] else "" for row in cut.rows)
+    top = next(j for j, x in enumerate(column) if _node(x, known) in known)
+    width = max(map(len, cut.rows[top:]))
+    names, *body = ([*row, *[""] * width][:width] for row in [[cut.header, *cut.rows][top], *cut.rows[top:]])
+    node = next((i for i in columns_named("node", names) if i in best), best[0])
+    others = [i for i in range(width) if i != node and any(row[i] for row in body)]
+    if len(others) > 1 and any(names):
+        others = [i for i in others if names[i]]  # pandas and R leave their row numbers without a name
+        others = [i for i in columns_named("attribute", names) if i in others] or others
+    named = columns_named("node", names)
+    unsure = node not in named and width > 2 and (len(best) > 1 or (named and not names[node]))
+    if len(others) != 1 or unsure:
+        raise ValueError(
+            "which of its columns are the node and the category? Keep only those two, with a tab or a comma "
+            "between them, or call them node and group"
+        )
+    return [(_node(row[node], known), row[others[0]]) for row in body if row[node]]
+
+# %% ../../../nbs/formats/reading/categories.ipynb #9da9994f
+def _by_name(pairs: list[tuple[str, str]], labels: list[str]) -> list[str]:
     if len(known := set(labels)) < len(labels):
-        raise ValueError("the graph's two sides share names, so it cannot tell which node is meant")
-    layout = "json" if data.lstrip()[:1] == b"{" else "pairs"
-    named = read_memberships(data, layout, None, Options(), lambda x: _spelled(x) in known, [])
-    found: dict[str, Any] = {}
-    nodes, names = named.nodes.tolist(), named.attributes.tolist()
-    for u, a in named.pairs.tolist():
-        if (first := found.setdefault(_spelled(nodes[u]), names[a])) != names[a]:
+        raise ValueError("some of the graph's nodes share a name, so it cannot tell which is meant")
+    found: dict[str, str] = {}
+    for node, category in pairs:
+        if category and (first := found.setdefault(node, category)) != category and node in known:
             raise ValueError(
-                f"node {nodes[u]!r} is in both {first!r} and {names[a]!r}, and the limit is one category; "
+                f"node {node!r} is in both {first} and {category}, and the limit is one category; "
                 "for several, give memberships"
             )
     if lacking := [x for x in labels if x not in found]:
         raise ValueError(
-            f"it has no category for {len(lacking):,} of the {graph.n:,} nodes, such as {lacking[0]!r}"
+            f"it has no category for {len(lacking):,} of the {len(labels):,} nodes, such as {lacking[0]!r}"
         )
     if others := [x for x in found if x not in known]:
         warnings.warn(
-            f"{len(others):,} nodes with a category are not in the graph, such as {others[0]!r}", stacklevel=3
+            f"{len(others):,} nodes with a category are not in the graph, such as {others[0]!r}", stacklevel=2
         )
     return [found[x] for x in labels]
 
-# %% ../../../nbs/formats/reading/categories.ipynb #49e3b704
+# %% ../../../nbs/formats/reading/categories.ipynb #bc6145ef
+def _in_order(lines: list[str], graph: Graph) -> list[str]:
+    labels, top = graph.labels, max(len(lines) - graph.n, 0)
+    if labels is not None and (labels.dtype.kind not in "iu" or (np.diff(labels) <= 0).any()):
+        raise ValueError("it has one column, and the graph's nodes have names; give a node and its category")
+    words_over_numbers = [bool(NUMBER.fullmatch(x)) for x in lines] == [False] * top + [True] * graph.n
+    named = top == 1 and columns_named("attribute", lines[:1]) and lines[0] not in lines[1:]
+    if len(lines) != graph.n and not (words_over_numbers or named):
+        raise ValueError(f"it has {len(lines):,} lines, but needs one for each of the {graph.n:,} nodes")
+    return lines[top:]
+
+
+def _texts(data: bytes, graph: Graph) -> list[str]:
+    labels = [_spelled(x) for x in (range(graph.n) if graph.labels is None else graph.labels.tolist())]
+    known, cuts = set(labels), dict[str, _Cut]()
+    if data.lstrip()[:1] == b"{":
+        named = read_memberships(data, "json", None, Options(labels="text"), known.__contains__, [])
+        nodes, names = ([*map(_spelled, x.tolist())] for x in (named.nodes, named.attributes))
+        return _by_name([(nodes[u], names[a]) for u, a in named.pairs.tolist()], labels)
+    for delimiter in [x for x in "\t;,| " if x.encode() in data] or "\t":
+        with suppress(ValueError):  # a quote stays open under the wrong delimiter
+            cuts[delimiter] = _cut(data, delimiter, known)
+    if not any(cut.rows for cut in cuts.values()):
+        raise ValueError("it is empty, or opens a quote that is never closed")
+    found = {x: max(cut.found.values(), default=0) for x, cut in cuts.items()}
+    delimiter = max(found, key=found.__getitem__)
+    if found[delimiter] < graph.n and 2 * found[delimiter] <= len(cuts[delimiter].rows):
+        whole = next((cut for x, cut in cuts.items() if x != " "), None) or _cut(data, "\t", known)
+        if all(sum(map(bool, row)) == 1 for row in whole.rows):
+            if set(lines := _in_order(["".join(row) for row in whole.rows], graph)) == known and graph.n > 2:
+                raise ValueError("it lists the nodes and nothing else; give a category beside each")
+            return lines
+    return _by_name(_pairs(cuts[delimiter], known) if found[delimiter] else [], labels)
+
+# %% ../../../nbs/formats/reading/categories.ipynb #6efb80f3
 def read_categories(path: PathLike, graph: Graph) -> list[Any]:
     """One category for each node of the graph, from a table of nodes and categories."""
     with blamed_on(path := Path(path).expanduser()):
         data = decoded(contents(path).data, None, [])
-        lines = [line.strip() for line in data.decode().strip().splitlines() if line[:1] not in ("#", "%")]
-        if (
-            all(len(line.replace(",", " ").replace(";", " ").split()) == 1 for line in lines)
-            and data[:1] != b"{"
-        ):
-            return _in_order(lines, graph)
-        return _by_name(data, graph)
+        require_memory(60 * len(data), "reading it")
+        texts, seen = _texts(data, graph), dict[str, str]()
+    for text in dict.fromkeys(texts):
+        if (other := seen.setdefault(normalize("NFKC", text).casefold().rstrip("."), text)) != text:
+            warnings.warn(f"{other!r} and {text!r} look alike, and are two categories", stacklevel=2)
+            break
+    values = dict(zip(distinct := list(dict.fromkeys(texts)), typed(distinct, Options()), strict=True))
+    return [values[x] for x in texts]
