@@ -63,7 +63,7 @@ docs: .venv/with-docs
 export: .venv/with-dev
 	$(BIN)/python tools/nb.py export
 
-book: export .venv/with-cluster
+book: export .venv/with-cluster .venv/with-bench
 	$(BIN)/python tools/nb.py run
 
 bench: .venv/with-bench .venv/with-cluster

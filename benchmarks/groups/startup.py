@@ -1,7 +1,7 @@
 """Starting up.
 
-Each figure is the wall time of a fresh interpreter. The first demo starts with empty caches for Numba and for
-Matplotlib's fonts, so it includes all compilation.
+Each figure is the wall time of a fresh interpreter. The first fit starts with empty caches for Numba and for
+Matplotlib's fonts. `make demo` does both jobs on python-imports, so its first run takes about their sum.
 """
 
 import os
@@ -13,7 +13,8 @@ from collections.abc import Iterator
 
 from ..measure import Row, seconds
 
-DEMO = ["-m", "kronbook", "fit", "python-imports", "--seed", "0", "--compare", "--figure", "demo.png"]
+FIT = ["-m", "kronbook", "fit", "python-imports", "--seed", "0", "--compare", "--figure", "demo.png"]
+TWIN = ["-m", "kronbook", "twin", "python-imports", "--seed", "0", "--compare", "--figure", "demo.png"]
 GENERATE = ["-m", "kronbook", "generate", "graph500", "--scale", "10", "-o", "graph.txt"]
 
 
@@ -29,7 +30,9 @@ def rows(options: Namespace) -> Iterator[Row]:
         yield timed("`import kronbook`", ["-c", "import kronbook"], 1, 3)
         yield timed("`from kronbook import *`", ["-c", "from kronbook import *"], None, 3)
         yield timed("`kronbook --help`", ["-m", "kronbook", "--help"], 0.5, 3)
-        yield timed("the first demo, with compilation", DEMO, 40, 1)
-        yield timed("a later demo", DEMO, 10, 2)
+        yield timed("the first `kronbook fit --compare`, with compilation", FIT, 40, 1)
+        yield timed("a later fit", FIT, 10, 2)
+        yield timed("the first `kronbook twin --compare` after that, with its compilation", TWIN, 40, 1)
+        yield timed("a later twin", TWIN, 10, 2)
         yield timed("the first `kronbook generate`, with compilation", GENERATE, None, 1)
         yield timed("a later one", GENERATE, None, 2)
