@@ -207,6 +207,16 @@ def everything():
     )
 
 
+def test_little_memory_means_fewer_districts_at_once_and_the_same_graph(monkeypatch):
+    from kronbook.models.nested import sampler
+
+    model, asked = everything(), []
+    whole = model.sample(rng=5)
+    monkeypatch.setattr(sampler, "free_memory", lambda: 13 * model._sampler.bytes)
+    monkeypatch.setattr(sampler, "ordered_map", lambda make, some: asked.append(len(some)) or map(make, some))
+    assert np.array_equal(model.sample(rng=5).edges, whole.edges) and max(asked) == 3 < sum(asked)
+
+
 def test_one_seed_one_graph_on_any_threads_and_shards(tmp_path):
     model = everything()
     whole, parts = model.sample(rng=5), [model.stream(rng=5).shard(i, 7).to_graph() for i in range(7)]

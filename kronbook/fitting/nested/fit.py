@@ -84,7 +84,7 @@ class _Trials:
     def twin(self, sampler: Sampler, **settings: Any) -> Graph:
         """A trial twin with these settings, which the sampler then keeps."""
         sampler.settings = sampler.settings._replace(**settings)
-        parts = chunks(Draw(sampler, int(key_of(self.seed, "trial"))).edges, sampler.cut.bits, WHOLE)
+        parts = chunks(Draw(sampler, int(key_of(self.seed, "trial"))).edges, sampler, WHOLE)
         edges = np.concatenate([np.zeros((0, 2), np.int32), *(edges for edges, _ in parts)])
         return Graph._adopt(
             edges, self.graph.shape if self.graph.bipartite else self.graph.n, sampler.settings.directed

@@ -109,7 +109,7 @@ class _Summarised(Model):
         return outline._replace(weighted=True, weight_type=weights.dtype) if weights else outline
 
     def _chunks(self, seed: int, span: Span) -> Iterator[Chunk]:
-        yield from chunks(Draw(self._sampler, seed).edges, self._sampler.cut.bits, span)
+        yield from chunks(Draw(self._sampler, seed).edges, self._sampler, span)
 
     def _group_runs(self) -> Iterator[tuple[int, int, Any]] | None:
         if self._categories is None:
@@ -162,7 +162,7 @@ class _Members:
         return self.model._describe() | {"half": "memberships"}
 
     def _chunks(self, seed: int, span: Span) -> Iterator[Chunk]:
-        yield from chunks(Draw(self.model._sampler, seed).memberships, self.model._sampler.cut.bits, span)
+        yield from chunks(Draw(self.model._sampler, seed).memberships, self.model._sampler, span)
 
     def __repr__(self) -> str:
         return repr(self.model)

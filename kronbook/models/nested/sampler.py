@@ -14,7 +14,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from kronbook.core.adjacency import adjacency
-from kronbook.core.checks import Array, require_memory
+from kronbook.core.checks import Array, free_memory, require_memory
 from kronbook.core.graph import Graph, id_type
 from kronbook.core.jit import kernel
 from kronbook.core.random import key_of
@@ -84,9 +84,8 @@ class Sampler:
     def __init__(self, tables: Tables, totals: Totals, settings: Settings) -> None:
         self.settings, self.cut = settings, districts_of(tables, totals, settings.memberships is not None)
         one = self.cut.totals
-        require_memory(
-            300 * one.sizes.sum() + 80 * (one.inside + one.across).sum(), "a district of this model"
-        )
+        self.bytes = float(300 * one.sizes.sum() + 80 * (one.inside + one.across).sum())
+        require_memory(self.bytes, "a district of this model")
         self.plan = cells_of(tables, one)
         self.triangle_free = not (settings.bipartite or tables.classes[:, 2].any())
         self.numbering = numbering_of(tables, self.cut, self.plan)
@@ -200,12 +199,18 @@ class Draw:
         return ids.astype(id_type((self.sampler.shape[0], columns << self.sampler.cut.bits))), None
 
 # %% ../../../nbs/models/nested/sampler.ipynb #316eafca
-def chunks(make: Callable[[int], Chunk], bits: int, span: Span) -> Iterator[Chunk]:
+def chunks(make: Callable[[int], Chunk], sampler: Sampler, span: Span) -> Iterator[Chunk]:
     """What `make` gives for each district, cut to a shard's span, in pieces of bounded size."""
-    low, high = (end * 2**bits for end in span)
+    low, high = (end * 2**sampler.cut.bits for end in span)
     districts = range(math.floor(low), math.ceil(high))
-    for district, (edges, weights) in zip(districts, ordered_map(make, districts), strict=True):
+    room = max(int(free_memory() / (4 * sampler.bytes)), 1) if len(districts) > 1 else 1
+    made = (
+        chunk
+        for first in districts[::room]
+        for chunk in ordered_map(make, range(first, districts.stop)[:room])
+    )
+    for district, (edges, weights) in zip(districts, made, strict=True):
         mine = share(len(edges), (max(low - district, Fraction(0)), min(high - district, Fraction(1))))
-        for start in mine[:: 2**20]:
-            part = slice(start, min(start + 2**20, mine.stop))
+        for start in mine[:: 2**18]:
+            part = slice(start, min(start + 2**18, mine.stop))
             yield edges[part], None if weights is None else weights[part]
