@@ -100,7 +100,11 @@ def classes_of(t: Traits, outside: Array, most: int) -> Array:
     bucket = np.where(t.component > 0, np.ceil(np.log2(size) * (1.5 if most > 24 else 0.7)) + 2, 1) * (
         t.degree > 0
     )
-    parts = np.unique(2 * bucket + t.side, return_inverse=True)[1]
+    great = np.argsort(-t.degree, kind="stable")[:4]
+    great = great[t.degree[great] > max(len(size) / 4, 10 * np.median(t.degree))]
+    start = 2 * bucket + t.side
+    start[great] -= 1000 * (1 + np.arange(len(great))) * (len(great) > 1)
+    parts = np.unique(start, return_inverse=True)[1]
     rank = np.argsort(np.argsort(-t.value, kind="stable"))
     weight = (
         _rarity(t.degree) + (_rarity(t.core**2) + _rarity(t.triangles) + _rarity(rank) * (t.value > 0)) / 2

@@ -25,8 +25,8 @@ from kronbook.models.nested.direction import NEITHER, arcs, grant, ways_of, wish
 from kronbook.models.nested.districts import Districts, districts_of, frame_of
 from kronbook.models.nested.memberships import Memberships, attribute_sizes, draw_memberships
 from kronbook.models.nested.mending import join
+from kronbook.models.nested.surplus import open_triangles, surplus_of
 from kronbook.models.nested.tables import Tables, Totals
-from kronbook.models.nested.triangle_free import open_triangles
 from kronbook.models.nested.weights import Weights, draw_weights
 from kronbook.models.nested.wiring import Wiring
 
@@ -87,7 +87,6 @@ class Sampler:
         self.bytes = float(300 * one.sizes.sum() + 80 * (one.inside + one.across).sum())
         require_memory(self.bytes, "a district of this model")
         self.plan = cells_of(tables, one)
-        self.triangle_free = not (settings.bipartite or tables.classes[:, 2].any())
         self.numbering = numbering_of(tables, self.cut, self.plan)
         cells, rows = self.plan.cells, sum(totals.sizes[tables.classes[:, 0] == 0].tolist())
         self.regions = np.where(cells["island"] > 0, -1, cells["region"])[self.plan.cell].astype(np.int32)
@@ -123,8 +122,8 @@ class Draw:
         manner = settings.locality, settings.copying, settings.leeway
         if sampler.cut.bits:
             ends, _ = wired = Wiring(self.plan, *manner)(key_of(seed, "frame"))
-            if sampler.triangle_free:
-                open_triangles(ends, 0, sampler.regions, key_of(seed, "open frame"))
+            if not settings.bipartite and (surplus := surplus_of(self.plan, *wired)):
+                open_triangles(ends, 0, sampler.regions, *surplus, key_of(seed, "open frame"))
             chosen, self.shifts, self.plan = frame_of(
                 self.plan, sampler.cut, wired, settings.locality, key_of(seed, "shifts")
             )
@@ -145,11 +144,12 @@ class Draw:
     def links(self, district: int) -> Array:
         """A district's undirected edges between nodes of the plan: the frame's, and then its own."""
         sampler, fixed = self.sampler, len(self.ends)
-        ends, _ = self.wiring(key_of(self.seed, "wire", district))
+        ends, support = self.wiring(key_of(self.seed, "wire", district))
+        surplus = None if sampler.settings.bipartite else surplus_of(self.plan, ends, support)
         ends = _without_hub_pairs(np.concatenate([self.ends, ends]), fixed, self.hub)
         join(ends, fixed, sampler.regions, key_of(self.seed, "join", district))
-        if sampler.triangle_free:
-            open_triangles(ends, fixed, sampler.regions, key_of(self.seed, "open", district))
+        if surplus:
+            open_triangles(ends, fixed, sampler.regions, *surplus, key_of(self.seed, "open", district))
         return _without_hub_pairs(ends, fixed, self.hub)
 
     def _ways(self, ends: Array, district: int) -> Array:
