@@ -323,3 +323,10 @@ def test_a_large_list_of_names_and_its_one_bad_line(read):
     for bad, cause in {"a": "too few", ",a,1": "node is missing", lines[0]: "repeats the header"}.items():
         with pytest.raises(ValueError, match=f"line 90002.*{cause}"):
             read("a.csv", "\n".join([*lines, bad]))
+
+
+@pytest.mark.parametrize("format", [None, "graph500", "graph500-packed"])
+def test_a_failed_download_is_not_taken_for_binary_edges(tmp_path, format):
+    (tmp_path / "a.bin").write_bytes(b"<html><body>404 Not Found</body></html>\n".ljust(48))
+    with pytest.raises(ValueError, match="it holds text"):
+        kb.read(tmp_path / "a.bin", format=format)

@@ -4,6 +4,7 @@
 __all__ = ['read_graph500', 'write_graph500']
 
 # %% ../../../nbs/formats/known/graph500.ipynb #c12b5a42
+import re
 from collections.abc import Iterator
 from dataclasses import replace
 
@@ -35,6 +36,8 @@ def _is_packed(data: bytes) -> bool:
 
 def read_graph500(file: Contents, format: str, told: bool, record: Record | None) -> Listing:
     """Graph500 edges, with any weights in `NAME.weights`. Unless the format was `told`, it is found."""
+    if not record and re.fullmatch(rb"[\s -~]+", file.data[:4096]):  # real ids have bytes that are zero
+        raise ValueError(f"it holds text ({file.data[:30].decode()!r}), and no binary edges")
     width = 12 if format != "graph500" or (not told and _is_packed(file.data)) else 16
     if len(file.data) % width:
         raise ValueError(f"it is cut short: its {len(file.data):,} bytes are no multiple of {width}")
