@@ -91,6 +91,37 @@ def test_threads_follow_what_the_job_was_given(given, monkeypatch):
     assert python(code, **given, NUMBA_NUM_THREADS="3") == "3\n"
 
 
+def test_a_processor_without_wide_vectors_draws_the_same_edges():
+    models = "[kb.graph500(12), kb.graph500(12, simple=True), kb.RMAT('.5 .2; .1 .2', 40, 9999)]"
+    code = f"import kronbook as kb, zlib; print([zlib.crc32(x.sample(rng=1).edges) for x in {models}])"
+    assert python(code, NUMBA_CPU_NAME="generic") == python(code)
+
+
+@pytest.mark.skipif(not shutil.which("make"), reason="needs make")
+def test_the_makefile_refuses_an_old_python_before_it_makes_an_environment(tmp_path):
+    for name in "Makefile", "settings.ini", "setup.py":
+        shutil.copy(Path(__file__).parent.parent / name, tmp_path)
+    words = ["make", "install", f"PYTHON={sys.executable}", "MIN_PYTHON=99.0"]
+    done = subprocess.run(words, cwd=tmp_path, capture_output=True, text=True)
+    assert done.returncode and "needs Python 99.0" in done.stderr and not (tmp_path / ".venv").exists()
+
+
+@pytest.mark.skipif(not hasattr(os, "fork"), reason="needs fork")
+def test_processes_that_race_to_write_leave_one_graph_whole(tmp_path):
+    code = """
+import multiprocessing, warnings, kronbook as kb
+warnings.simplefilter("error")
+graphs = [kb.Graph([[0, i + 1]], 9 + i, labels=[f"{i}-{k}" for k in range(9 + i)]) for i in range(3)]
+kb.write(graphs[0], "g.bin")
+with multiprocessing.get_context("fork").Pool(3) as pool:
+    for _ in range(40):
+        pool.starmap(kb.write, [(graph, "g.bin") for graph in graphs])
+        back = kb.read("g.bin")
+        print(back.labels.tolist() == graphs[back.edges[0, 1] - 1].labels.tolist())
+"""
+    assert python(code, tmp_path) == "True\n" * 40
+
+
 def test_importing_loads_and_compiles_nothing_heavy():
     code = """
 import gc, sys, kronbook as kb
