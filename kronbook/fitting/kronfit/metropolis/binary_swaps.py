@@ -73,7 +73,7 @@ def sweep_bits(start: int, stop: int, key: Any, state: State, odds: Array) -> in
     offsets, entries, positions, occupants = state
     k, nobody, moved = odds.shape[1] - 1, len(positions), 0
     for i in range(start, stop):
-        if len(occupants) > 2**15 and i + 12 < stop:
+        if len(occupants) + len(entries) > 2**18 and i + 12 < stop:
             prefetch(occupants, np.int64(positions[i + 12] ^ _flips(word(key, i + 12), k)))
             prefetch(offsets, np.int64(occupants[positions[i + 8] ^ _flips(word(key, i + 8), k)]))
             prefetch(entries, np.int64(offsets[occupants[positions[i + 4] ^ _flips(word(key, i + 4), k)]]))

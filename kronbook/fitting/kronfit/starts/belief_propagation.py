@@ -59,7 +59,10 @@ def _listen(u: int, state: _State, work: _Work) -> None:
         kind, w = entries[e] & np.uint32(7), entries[e] >> np.uint32(3)
         edges[kind] += 1
         for c in range(heard.shape[1]):
-            heard[kind, c] += beliefs[w, c] - drift[kind, c]
+            heard[kind, c] += beliefs[w, c]
+    for kind in range(len(edges)):
+        for c in range(heard.shape[1]):
+            heard[kind, c] -= edges[kind] * drift[kind, c]
 
 
 @kernel
@@ -67,14 +70,22 @@ def _odds(law: _Law, work: _Work) -> None:
     """Turn `work.heard` into `work.odds`, scaled so that each level's likeliest digit has 1."""
     logs, prior, base, heard, odds = law.logs, law.prior, len(law.factors), work.heard, work.odds
     kinds, widest, _, levels = logs.shape
+    for i in range(base):
+        for c in range(levels):
+            odds[i, c] = prior[i, c]
+        for kind in range(kinds):
+            for j in range(widest if work.edges[kind] else 0):
+                for c in range(levels):
+                    odds[i, c] += logs[kind, i, j, c] * heard[kind, np.uint64(j * levels + c)]
     for c in range(levels):
+        if base == 2:  # one exponential is enough
+            lead = odds[0, c] - odds[1, c]
+            less = math.exp(max(-abs(lead), -600.0))
+            odds[0, c], odds[1, c] = (1.0, less) if lead > 0 else (less, 1.0)
+            continue
         top = -math.inf
         for i in range(base):
-            total = prior[i, c]
-            for kind in range(kinds):
-                for j in range(widest):
-                    total += logs[kind, i, j, c] * heard[kind, np.uint32(j * levels + c)]
-            odds[i, c], top = total, max(top, total)
+            top = max(top, odds[i, c])
         for i in range(base):
             odds[i, c] = math.exp(max(odds[i, c] - top, -600.0))
 
@@ -86,6 +97,14 @@ def _weigh(tilt: float, factors: Array, work: _Work) -> tuple[float, float]:
     base, levels, mean, variance = len(factors), odds.shape[1], 0.0, 0.0
     for i in range(base):
         powers[i] = math.exp(min(max(tilt * factors[i], -300.0), 300.0))
+    if base == 2:  # the same sums without their inner loops
+        for c in range(levels):
+            zero, one = odds[0, c] * powers[0], odds[1, c] * powers[1]
+            chance = one / (zero + one)
+            mean, variance = mean + chance, variance + chance * (1 - chance)
+            belief[c], belief[np.uint64(levels + c)] = 1 - chance + 1e-12, chance + 1e-12
+        step = factors[1] - factors[0]
+        return levels * factors[0] + step * mean, step * step * variance
     for c in range(levels):
         total = first = second = 0.0
         for i in range(base):
