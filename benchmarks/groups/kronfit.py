@@ -3,7 +3,8 @@
 Fits have the default arguments, and compilation is left out. Real graphs come from `KRONBOOK_DATA` and are
 read as directed; their targets are the log-likelihoods of Table 4 in Leskovec et al. (2010). With
 `--snap PATH`, SNAP's `kronfit` runs with its defaults on the same arcs, two processes at a time, each timed
-by itself. Planted graphs are shuffled, and an error is the largest gap in any entry. The stand-ins are
+by itself. It takes minutes on a large graph, so without `--full` it runs on the three smallest real graphs
+and on Delicious. Planted graphs are shuffled, and an error is the largest gap in any entry. The stand-ins are
 Kronecker samples with the initiators that Table 4 gives for four of its other networks.
 """
 
@@ -41,6 +42,7 @@ STAND_INS = {
     "Delicious": ("0.999 0.327; 0.348 0.391", 18),
     "Answers": ("0.994 0.384; 0.414 0.249", 20),
 }
+QUICK_FOR_SNAP = {"ca-grqc", "gnutella25", "as-routeviews", "Delicious"}
 PLANTED = ["0.8 0.6; 0.5 0.3", "0.95 0.3; 0.35 0.7", "0.6 0.8; 0.7 0.2", "0.987 0.571; 0.571 0.049"]
 THREE = "0.9 0.5 0.2; 0.4 0.7 0.3; 0.2 0.3 0.5"
 
@@ -73,9 +75,10 @@ def snap_seconds(program: str, graph: kb.Graph) -> float:
         return time.perf_counter() - start
 
 
-def snap_times(program: str | None, graphs: dict[str, kb.Graph]) -> dict[str, float]:
-    if not program:
+def snap_times(options: Namespace, graphs: dict[str, kb.Graph]) -> dict[str, float]:
+    if not (program := options.snap):
         return {}
+    graphs = {name: graph for name, graph in graphs.items() if options.full or name in QUICK_FOR_SNAP}
     with ThreadPoolExecutor(2) as pool:
         return dict(zip(graphs, pool.map(lambda g: snap_seconds(program, g), graphs.values()), strict=True))
 
@@ -86,12 +89,12 @@ def against_snap(what: str, took: float, theirs: float | None, times: int) -> Ro
     return Row(f"{what}: time", f"{took:.2f} s{ratio}", f"1/{times} of SNAP's", met)
 
 
-def real_graphs(snap: str | None) -> Iterator[Row]:
+def real_graphs(options: Namespace) -> Iterator[Row]:
     if not os.environ.get("KRONBOOK_DATA"):
         yield Row("the graphs of Table 4", "not measured: KRONBOOK_DATA is not set")
         return
     graphs = {name: kb.datasets.load(name, directed=True) for name in TABLE_4}
-    peer = snap_times(snap, graphs)
+    peer = snap_times(options, graphs)
     for name, printed in reversed(TABLE_4.items()):
         fit, took = timed_fit(graphs[name])
         found = f"{fit.log_likelihood:,.0f} at {show_matrix(fit.model.initiator.round(3))}"
@@ -119,10 +122,10 @@ def recovery() -> Iterator[Row]:
     yield Row("the same 3×3: size by BIC, of 2 to 9", f"{size}, in {took:.0f} s", "3", size == 3)
 
 
-def stand_ins(snap: str | None) -> Iterator[Row]:
+def stand_ins(options: Namespace) -> Iterator[Row]:
     models = {name: kb.Kronecker(*arguments) for name, arguments in STAND_INS.items()}
     graphs = {name: shuffled(model) for name, model in models.items()}
-    peer = snap_times(snap, dict(reversed(graphs.items())))
+    peer = snap_times(options, dict(reversed(graphs.items())))
     for name, graph in graphs.items():
         fit, took = timed_fit(graph)
         what = f"stand-in for {name}: {graph.n:,} rows, {len(graph.edges):,} arcs"
@@ -175,9 +178,10 @@ def scaling() -> Iterator[Row]:
 
 def rows(options: Namespace) -> Iterator[Row]:
     for size in (2, 3):
-        kb.kronfit(kb.datasets.load("python-imports"), size=size, effort=0.01)
-    yield from real_graphs(options.snap)
-    yield from stand_ins(options.snap)
+        for graph in kb.datasets.load("python-imports"), shuffled(kb.Kronecker(PLANTED[1], 12)):
+            kb.kronfit(graph, size=size, effort=0.01, rng=0)
+    yield from real_graphs(options)
+    yield from stand_ins(options)
     yield from recovery()
     yield from swaps()
     yield from scaling()
