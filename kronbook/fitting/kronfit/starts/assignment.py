@@ -102,9 +102,8 @@ def _spectral_beliefs(packed: PackedGraph, rng: np.random.Generator, passes: int
 def _assigned(beliefs: Beliefs, passes: int, seed: int) -> tuple[Chain, float]:
     beliefs.improve(passes, joined=True)
     values, packed = beliefs.values, beliefs.packed
-    patience = int(np.clip(1.5e6 / packed.n, 20, 60))
     sides = [
-        assign_positions(values[a:b], packed.degrees[a:b], beliefs.factors(a, b, base), patience)
+        assign_positions(values[a:b], packed.degrees[a:b], beliefs.factors(a, b, base))
         for a, b, base in beliefs.sides
     ]
     return settled(packed, np.concatenate(sides), seed)
