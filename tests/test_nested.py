@@ -119,6 +119,21 @@ def test_a_graph_without_triangles_gets_none(real, scale):
     assert len(twin.edges) == pytest.approx(scale * real.size(), rel=0.02)
 
 
+def test_an_acyclic_graph_gets_no_strong_giant():
+    real = nx.DiGraph(map(sorted, nx.powerlaw_cluster_graph(2000, 4, 0.5, seed=0).edges))
+    twin = kb.twin(real, rng=0)
+    assert max(map(len, nx.strongly_connected_components(twin.to_networkx()))) < 0.02 * twin.n
+
+
+def test_two_great_hubs_keep_their_edge():
+    imports = fitted("imports")[0]
+    inner = np.char.startswith(imports.labels.astype(str), "pandas")[imports.edges].all(1)
+    real = kb.as_graph(imports.labels[imports.edges[inner]].tolist())
+    goal = nx.average_clustering(links(real))
+    for seed in range(4):
+        assert nx.average_clustering(links(kb.twin(real, rng=seed))) == pytest.approx(goal, rel=0.15)
+
+
 def test_a_model_is_a_small_summary(tmp_path):
     real, model = fitted("imports")
     model.scaled(10**9).save(path := tmp_path / "model.json")

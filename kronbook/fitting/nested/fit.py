@@ -194,7 +194,10 @@ def _feedback(trials: _Trials, sampler: Sampler) -> float:
         twin = Graph._adopt(arcs(ends, ways), len(sampler.plan.cell), True)
         return goal - components(twin, strong=True).giant_share
 
-    return float(f"{10.0 ** -_search(gap, [0, 1, 2, 3], 0.02):.3g}")
+    digits = _search(gap, [0, 1, 2, 3], 0.02)
+    if goal < 0.02 and gap(digits) < -0.02 < gap(9):  # without cycles, the hierarchy outweighs the wishes
+        digits = 9
+    return float(f"{10.0**-digits:.3g}")
 
 # %% ../../../nbs/fitting/nested/fit.ipynb #4d22322d
 @dataclass(frozen=True, repr=False, eq=False)

@@ -14,6 +14,7 @@ from kronbook.core.checks import Array
 from kronbook.core.jit import kernel
 from kronbook.core.random import uniform
 from kronbook.models.nested.cells import Cells
+from kronbook.models.nested.workspace import signed
 
 # %% ../../../nbs/models/nested/surplus.ipynb #ebe20ede
 @kernel
@@ -46,13 +47,13 @@ def _open(
     """Open `surplus` triangles at owners that have an `excess`, trying each edge at most 128 times."""
     for turn in range(len(ends)):
         e = turn * 2_147_483_647 % len(ends)  # a prime stride visits the edges in a scattered order
-        u, v = np.int64(ends[e, 0]), np.int64(ends[e, 1])
+        u, v = signed(ends[e, 0]), signed(ends[e, 1])
         closed = _shared(starts, lists, u, v) if surplus > 0 and excess[u] > 0 else 0
         for step in range(128 * (0 < closed <= excess[u] + 0.25)):
             f = e + int((2 * uniform(key, 128 * e + step) - 1) * min(4 << step // 6, len(ends)))
             if not 0 <= f < len(ends):
                 continue
-            x, y = np.int64(ends[f, 0]), np.int64(ends[f, 1])
+            x, y = signed(ends[f, 0]), signed(ends[f, 1])
             if y == u or v == x or (regions[u] < 0) != (regions[x] < 0):
                 continue
             if y in lists[starts[u] : starts[u + 1]] or v in lists[starts[x] : starts[x + 1]]:
