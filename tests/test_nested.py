@@ -212,6 +212,14 @@ def test_what_cannot_be_met_names_its_limit(call, cause):
         call(nx.karate_club_graph())
 
 
+def test_a_forest_of_stars_scales_and_tells_when_it_cannot():
+    real = nx.disjoint_union_all(nx.star_graph(leaves) for leaves in range(1, 30))
+    model = kb.fit_nested(real, rng=0).model
+    assert len(model.scaled(16 * len(real)).sample(rng=0).edges) == pytest.approx(16 * real.size(), rel=0.03)
+    with pytest.warns(UserWarning, match="leave no room"):
+        model.scaled(50 * len(real), edges=150 * real.size()).sample(rng=0)
+
+
 @cache
 def everything():
     """A model with direction, weights and categories, of several districts."""

@@ -42,7 +42,7 @@ def _fitted(network: Any, method: str, seed: int, options: Options) -> Any:
 # %% ../../nbs/cli/fit.ipynb #778d4df8
 def fit(options: Options) -> None:
     """Run `kronbook fit`."""
-    if "output" in options and suggested_format(options.setdefault("model", options.pop("output"))):
+    if "output" in options and suggested_format(str(options.setdefault("model", options.pop("output")))):
         raise ValueError(
             f"{options['model']} is named as a graph, and fit saves a model; "
             "name it model.json, or make a twin with kronbook twin"

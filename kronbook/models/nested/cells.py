@@ -33,7 +33,8 @@ class Cells(NamedTuple):
 # %% ../../../nbs/models/nested/cells.ipynb #1bbed184
 def rounded(values: Array, offset: float = 0.5) -> Array:
     """Whole numbers with the same running totals, to within one."""
-    return np.diff(np.floor(np.cumsum(values) + offset).astype(np.int64), prepend=0)
+    whole: Array = np.diff(np.floor(np.cumsum(values) + offset).astype(np.int64), prepend=0)
+    return whole
 
 # %% ../../../nbs/models/nested/cells.ipynb #4159e5ef
 def _cell_sizes(tables: Tables, sizes: Array) -> Array:

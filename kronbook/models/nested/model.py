@@ -7,6 +7,7 @@ __all__ = ['Nested']
 
 # %% ../../../nbs/models/nested/model.ipynb #bfa56c6f
 import math
+import warnings
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
@@ -16,7 +17,7 @@ import numpy as np
 
 from kronbook.core.checks import flag, real, whole
 from kronbook.core.random import RNG, seed_of
-from kronbook.core.stream import Chunk, EdgeStream, Outline, Span
+from kronbook.core.stream import WHOLE, Chunk, EdgeStream, Outline, Span
 from kronbook.models.base import Model
 from kronbook.models.nested.memberships import attribute_sizes, memberships_from_json, memberships_to_json
 from kronbook.models.nested.sampler import Draw, Sampler, Settings, chunks
@@ -109,7 +110,16 @@ class _Summarised(Model):
         return outline._replace(weighted=True, weight_type=weights.dtype) if weights else outline
 
     def _chunks(self, seed: int, span: Span) -> Iterator[Chunk]:
-        yield from chunks(Draw(self._sampler, seed).edges, self._sampler, span)
+        count = 0
+        for chunk in chunks(Draw(self._sampler, seed).edges, self._sampler, span):
+            count += len(chunk[0])
+            yield chunk
+        if span == WHOLE and abs(count - self.expected_edges) > 0.05 * self.expected_edges + 20:
+            warnings.warn(
+                f"this twin has {count:,} edges, not {self.expected_edges:,.0f}: the graph's cliques or small "
+                "components leave no room for them at this size and density",
+                stacklevel=2,
+            )
 
     def _group_runs(self) -> Iterator[tuple[int, int, Any]] | None:
         if self._categories is None:

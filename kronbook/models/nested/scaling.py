@@ -51,6 +51,7 @@ def _sizes(tables: Tables, nodes: int, exponent: float) -> Array:
             above = (old[mine] * (degree[mine] > degree[mine, None])).sum(1) + old[mine] / 2
             height = (1 - np.log(np.maximum(above, 1)) / np.log(old[mine].sum() + 1)) ** 3
             height *= np.minimum(loose[mine] / loose[mine][degree[mine].argmax()], 1) ** 3
+            height *= tables.classes[mine, 3] == 0
             sizes[mine] = _apportioned(old[mine] * factor ** (1 - np.minimum(exponent * height, 1)), total)
     return sizes
 
