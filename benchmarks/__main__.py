@@ -41,6 +41,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(prog="make bench ARGS=", description=__doc__)
     parser.add_argument("groups", nargs="*", help=f"any of {', '.join(GROUPS)} (default: all)")
     parser.add_argument("--snap", metavar="PATH", help="SNAP's kronfit program, to time beside ours")
+    parser.add_argument("--rmat", metavar="PATH", help="a linear-work R-MAT program, to time beside ours")
     parser.add_argument("--full", action="store_true", help="KronFit's whole batches, and SNAP on all graphs")
     parser.add_argument("--no-write", action="store_true", help="print the results and leave the page alone")
     options = parser.parse_args()

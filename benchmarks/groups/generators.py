@@ -4,9 +4,15 @@ Each time is the best of several runs, into fresh memory, with compilation left 
 between threads and between scales come from runs taken in turn. KaGen and
 NetworKit come from PyPI and are timed in the same run, at scale 20. Both merge repeats, so each is set beside
 our merged graph. NetworKit also builds its own graph type, and KaGen uses one core.
+
+With `--rmat PATH`, the linear-work R-MAT of Hübschle-Schneider and Sanders, in C++, runs in turn with ours.
+`PATH SCALE EDGES THREADS` must draw scrambled edges into fresh memory with their library, and print the
+seconds last, leaving out the time for its tables.
 """
 
 import os
+import subprocess
+import tempfile
 from argparse import Namespace
 from collections.abc import Iterator
 from functools import partial
@@ -14,7 +20,10 @@ from importlib.util import find_spec
 from typing import Any
 from unittest.mock import patch
 
+import numpy as np
+
 import kronbook as kb
+from kronbook.core.threads import thread_count
 
 from ..measure import Row, in_new_process, peak_bytes, ratio, seconds, sort_seconds, uniform_seconds
 
@@ -34,6 +43,15 @@ def against_uniform(what: str, model: Any, least: float | None) -> Row:
     times = ratio(partial(uniform_seconds, model.edges), partial(sampling, model, 1), 5)
     measured = f"{model.edges / sampling(model, 3) / 1e6:.0f} M edges/s, {times:.2f} × *uniform*"
     return Row(what, measured, f"at least {least}", times >= least) if least else Row(what, measured)
+
+
+def against_linear_work(program: str | None) -> Row:
+    what, model = "against linear-work R-MAT in C++", kb.graph500(22)
+    if program is None:
+        return Row(what, "not run: it needs `--rmat`")
+    words = [program, "22", str(model.edges), str(thread_count())]
+    times = ratio(lambda: float(subprocess.check_output(words).split()[-1]), partial(sampling, model, 2), 5)
+    return Row(what, f"{times:.1f} × as fast", "at least 10", times >= 10)
 
 
 def exact_kronecker() -> Iterator[Row]:
@@ -101,9 +119,13 @@ def streaming() -> Iterator[Row]:
     )
 
 
-def capped() -> Iterator[Row]:
+def capped(folder: str) -> Iterator[Row]:
     """The 64 cores are pretended, since only the number of threads decides the memory."""
+    real = kb.RMAT(SEED, 17, 2**20, duplicates="merge").sample(rng=0)
+    real = kb.Graph(real.edges, real.n, weights=np.random.default_rng(0).lognormal(size=len(real.edges)))
+    kb.fit_nested(real, rng=0).model.scaled(10**9).save(saved := os.path.join(folder, "nested.json"))
     models = {
+        "weighted `Nested`": f"kb.load_model({saved!r}).stream(rng=0).shard(0, 512)",
         "simple": "kb.graph500(30, simple=True).stream(rng=0).shard(0, 256)",
         "redrawn": f"kb.RMAT({SEED!r}, 24, 3 * 10**7, duplicates='redraw').stream(rng=0)",
     }
@@ -138,6 +160,7 @@ def peers() -> Iterator[Row]:
 def rows(options: Namespace) -> Iterator[Row]:
     yield from exact_kronecker()
     yield against_uniform("`graph500(22)`, scrambled", kb.graph500(22), 3.2)
+    yield against_linear_work(options.rmat)
     yield against_uniform("the same, unscrambled", kb.RMAT(SEED, 22, 2**26), None)
     time = sampling(kb.graph500(22, simple=True))
     sorts = time / sort_seconds()
@@ -149,5 +172,6 @@ def rows(options: Namespace) -> Iterator[Row]:
     yield Row("expected edges and isolated nodes at scale 42", f"{time * 1000:.0f} ms")
     yield from scaling()
     yield from streaming()
-    yield from capped()
+    with tempfile.TemporaryDirectory() as folder:
+        yield from capped(folder)
     yield from peers()

@@ -5,7 +5,7 @@ do. For distances igraph runs `path_length_hist`, and NetworKit `HarmonicClosene
 every node and also accepts disconnected graphs. Our distances and cliques start from the bare edge list.
 Triangles are timed with the neighbour lists built, like the peers', and also from the bare list. The real
 graphs need `KRONBOOK_DATA`; the generated ones always run. Modularity is set beside three rounds of igraph's
-Leiden method. `compare` is timed once, after a small graph has loaded its kernels, and includes its figure.
+Leiden method. `compare` is timed once, after a smaller graph has loaded its kernels, and includes its figure.
 
 A grid is the worst case for distances. Searches share work only when they reach a node at the same hop, and
 256 neighbouring sources on a grid reach each node at some twenty different hops.
@@ -82,7 +82,7 @@ def comparison_row(name: str, sample: str) -> Row:
     )
     code = [
         "import time, kronbook as kb",
-        "kb.compare(kb.Kronecker(kb.theory.erdos_renyi(6e5 / 4**17, 17), 17).sample(rng=0))._repr_html_()",
+        "kb.compare(kb.Kronecker(kb.theory.erdos_renyi(3e6 / 4**19, 19), 19).sample(rng=0))._repr_html_()",
         f"graphs = [{sample} for seed in (0, 1)]",
         timing,
         "print(len(graphs[0].edges), spent, open('/proc/self/status').read().split('VmHWM:')[1].split()[0])",

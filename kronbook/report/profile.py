@@ -13,10 +13,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from kronbook.core.adjacency import adjacency
 from kronbook.core.affiliation import AffiliationGraph
-from kronbook.core.checks import Array
-from kronbook.core.graph import Graph
+from kronbook.core.checks import Array, require_memory
+from kronbook.core.graph import Graph, one_mode_edges
+from kronbook.core.jit import kernel
 from kronbook.core.threads import ordered_map
 from kronbook.patterns.attributes.overview import attribute_patterns
 from kronbook.patterns.cores import core_numbers
@@ -101,6 +101,30 @@ class Profile(NamedTuple):
         return self.curves.get(pattern, np.zeros(0))
 
 
+@kernel
+def _tally_arcs(keys: Array, out: Array, into: Array) -> None:
+    """Count each distinct arc that is no loop at both its ends. `keys` are `u << 32 | v`, sorted."""
+    for i in range(len(keys)):
+        u, v = keys[i] >> 32, keys[i] & 0xFFFFFFFF
+        new = u != v and (i == 0 or keys[i] != keys[i - 1])
+        out[u] += new
+        into[v] += new
+
+
+def _arc_degrees(graph: Graph) -> Array:
+    """Out- and in-degrees as two rows. Sorting the arcs is quicker than listing each node's."""
+    if not graph.directed:
+        return np.tile(degrees(graph).per_node, (2, 1))
+    require_memory(8 * graph.n + 16 * len(graph.edges), "counting the arcs")
+    ends, both = one_mode_edges(graph), np.zeros((2, graph.n), np.int32)
+    keys = ends[:, 0].astype(np.int64)
+    keys <<= 32
+    keys |= ends[:, 1]
+    keys.sort()
+    _tally_arcs(keys, *both)
+    return both
+
+
 def _add_degrees(graph: Graph, directed: bool, found: Profile) -> None:
     degree = degrees(graph)
     linked, edges = int(np.count_nonzero(degree.per_node)), int(degree.per_node.sum()) // 2
@@ -108,8 +132,7 @@ def _add_degrees(graph: Graph, directed: bool, found: Profile) -> None:
     found.measures["edges"] = edges
     found.curves["degrees"] = _tail(degree.per_node, linked)
     if directed:
-        lists = adjacency(graph, "out")
-        out, into = lists.degrees, np.bincount(lists.neighbours)
+        out, into = _arc_degrees(graph)
         arcs = int(out.sum())
         found.measures.update({"arcs": arcs, "reciprocity": 2 * (arcs - edges) / max(arcs, 1)})
         found.curves.update({"out-degrees": _tail(out, linked), "in-degrees": _tail(into, linked)})
