@@ -166,6 +166,7 @@ def test_affiliation_graphs():
         ({"names": ["real"]}, "differ"),
         ({"samples": 0}, "samples"),
         ({"samples": 10**9}, "samples"),
+        ({"samples": 10**12}, "samples"),
         ({"control": "yes"}, "control"),
     ],
 )
