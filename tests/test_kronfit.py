@@ -14,6 +14,7 @@ from threadpoolctl import threadpool_limits
 import kronbook as kb
 from kronbook.core.convert.objects import as_graph
 from kronbook.fitting.kronfit.canonical import matched
+from kronbook.fitting.kronfit.likelihood.composite import census_estimate
 from kronbook.fitting.kronfit.packed_graph import PackedGraph, Side, layer_of, pack
 from kronbook.fitting.kronfit.search import Run, fresh_runs, search
 
@@ -175,6 +176,15 @@ def test_only_chains_that_share_nothing_can_converge():
     truth = kb.Kronecker("0.7 0.4; 0.4 0.6", 14)
     found = search(fresh_runs(pack(shuffled(truth), (2, 2), 14), 0, 2), 0.5)
     assert abs(found.runs[0].chain.thetas[0] - truth.initiator).max() > 0.05 and not found.converged
+
+
+def test_an_unconfirmed_chain_claims_no_more_precision_than_the_census():
+    truth = kb.Kronecker("0.99 0.35; 0.35 0.9", 10, directed=False, loops=False)
+    fit = kb.kronfit(graph := shuffled(truth), chains=1, effort=0.2, rng=0)
+    census = census_estimate(pack(graph, (2, 2), 10), 0)
+    assert not fit.converged and not census.decisive
+    assert fit.standard_errors.max() > 0.9 * census.errors.max()
+    assert error(fit.model, truth) < 4 * fit.standard_errors.max()
 
 
 def test_a_graph_too_small_to_fix_the_entries_has_not_converged():

@@ -92,7 +92,11 @@ def verdict(found: Found, first: Run, estimate: Estimate | None) -> Verdict:
         chain.thetas, errors = [estimate.theta[order]], estimate.errors[order]
         chain.sweep(found.sweeps * (1 if estimate.decisive else 5))
     else:
-        errors = _chain_errors(run, [x for x in others if estimate is None or x.gap(chain.thetas) < 1])
+        near = [x for x in others if estimate is None or x.gap(chain.thetas) < 1]
+        errors = _chain_errors(run, near)
+        if estimate and not near:
+            order = np.ix_(*matching_order(estimate.theta, chain.thetas[0], len(chain.packed.sides) > 1))
+            errors = np.maximum(errors, estimate.errors[order])
     layer, gaps = chain.packed.layers[0], [other.gap(chain.thetas) for other in others]
     doubt = _doubt(bool(winner) and not at_rest(run), len(run.record), gaps, errors)
     chain.thetas = [with_edges(layer, chain.thetas[0], len(layer.edges))]
