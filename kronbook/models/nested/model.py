@@ -116,8 +116,8 @@ class _Summarised(Model):
             yield chunk
         if span == WHOLE and abs(count - self.expected_edges) > 0.05 * self.expected_edges + 20:
             warnings.warn(
-                f"this twin has {count:,} edges, not {self.expected_edges:,.0f}: the graph's cliques or small "
-                "components leave no room for them at this size and density",
+                f"this twin has {count:,} edges, not {self.expected_edges:,.0f}: the graph's cliques "
+                "or small components leave no room for them at this size and density",
                 stacklevel=2,
             )
 
