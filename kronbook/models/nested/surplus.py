@@ -18,14 +18,23 @@ from kronbook.models.nested.workspace import signed
 
 # %% ../../../nbs/models/nested/surplus.ipynb #ebe20ede
 @kernel
-def _shared(starts: Array, lists: Array, u: int, v: int) -> int:
-    """The neighbours that two nodes share."""
+def _shared(starts: Array, lists: Array, u: int, v: int, most: float) -> int:
+    """The neighbours that two nodes share. The count stops once it is over `most`."""
     a, b = lists[starts[u] : starts[u + 1]], lists[starts[v] : starts[v + 1]]
     short, long = (a, b) if len(a) < len(b) else (b, a)
     found = 0
     for x in short:
         found += long[min(np.searchsorted(long, x), len(long) - 1)] == x
+        if found > most:
+            break
     return found
+
+
+@kernel
+def _linked(starts: Array, lists: Array, u: int, v: int) -> bool:
+    """Whether `v` is among the neighbours of `u`, which has some."""
+    row = lists[starts[u] : starts[u + 1]]
+    return bool(row[min(np.searchsorted(row, v), len(row) - 1)] == v)
 
 
 @kernel
@@ -48,7 +57,7 @@ def _open(
     for turn in range(len(ends)):
         e = turn * 2_147_483_647 % len(ends)  # a prime stride visits the edges in a scattered order
         u, v = signed(ends[e, 0]), signed(ends[e, 1])
-        closed = _shared(starts, lists, u, v) if surplus > 0 and excess[u] > 0 else 0
+        closed = _shared(starts, lists, u, v, excess[u] + 0.25) if surplus > 0 and excess[u] > 0 else 0
         for step in range(128 * (0 < closed <= excess[u] + 0.25)):
             f = e + int((2 * uniform(key, 128 * e + step) - 1) * min(4 << step // 6, len(ends)))
             if not 0 <= f < len(ends):
@@ -56,10 +65,10 @@ def _open(
             x, y = signed(ends[f, 0]), signed(ends[f, 1])
             if y == u or v == x or (regions[u] < 0) != (regions[x] < 0):
                 continue
-            if y in lists[starts[u] : starts[u + 1]] or v in lists[starts[x] : starts[x + 1]]:
+            if _linked(starts, lists, u, y) or _linked(starts, lists, x, v):
                 continue
-            if not (_shared(starts, lists, u, y) or _shared(starts, lists, x, v)):
-                other = _shared(starts, lists, x, y)
+            if not (_shared(starts, lists, u, y, 0.0) or _shared(starts, lists, x, v, 0.0)):
+                other = _shared(starts, lists, x, y, max(excess[x] + 0.25, 0))
                 if other > max(excess[x] + 0.25, 0):
                     continue
                 excess[u], excess[x], surplus = (
