@@ -76,8 +76,9 @@ def tables_of(lists: Adjacency, t: Traits, regions: Array, zones: Array) -> tupl
     classes = classes_of(t, outside := over_neighbours(lists, apart), most)
     while len(np.unique(classes * width + regions)) > MAX_CELLS - 500 and most > 2:
         classes = classes_of(t, outside, most := most * 2 // 3)
+    room = 1400 if width <= 120 else 300  # many categories fill the file with their pairs
     kinds = kinds_of(
-        lists, t, classes, int(np.clip(0.35 * budget(lists) / (6 if t.out.any() else 4), 24, 1400))
+        lists, t, classes, int(np.clip(0.35 * budget(lists) / (6 if t.out.any() else 4), 24, room))
     )
     count, once = classes.max() + 1, u < v
     u, v, apart = u[once], v[once], apart[once]
