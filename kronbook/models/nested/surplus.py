@@ -54,10 +54,14 @@ def _open(
     ends: Array, starts: Array, lists: Array, regions: Array, excess: Array, surplus: float, key: Any
 ) -> None:
     """Open `surplus` triangles at owners that have an `excess`, trying each edge at most 128 times."""
+    degree, allowance = np.diff(starts), 2**28 + 128 * len(ends)  # of neighbours to look up
     for turn in range(len(ends)):
+        if allowance < 0:
+            break
         e = turn * 2_147_483_647 % len(ends)  # a prime stride visits the edges in a scattered order
         u, v = signed(ends[e, 0]), signed(ends[e, 1])
         closed = _shared(starts, lists, u, v, excess[u] + 0.25) if surplus > 0 and excess[u] > 0 else 0
+        allowance -= min(degree[u], degree[v]) * (closed > 0)
         for step in range(128 * (0 < closed <= excess[u] + 0.25)):
             f = e + int((2 * uniform(key, 128 * e + step) - 1) * min(4 << step // 6, len(ends)))
             if not 0 <= f < len(ends):
@@ -67,6 +71,7 @@ def _open(
                 continue
             if _linked(starts, lists, u, y) or _linked(starts, lists, x, v):
                 continue
+            allowance -= min(degree[u], degree[y])
             if not (_shared(starts, lists, u, y, 0.0) or _shared(starts, lists, x, v, 0.0)):
                 other = _shared(starts, lists, x, y, max(excess[x] + 0.25, 0))
                 if other > max(excess[x] + 0.25, 0):
