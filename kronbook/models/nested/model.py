@@ -269,7 +269,8 @@ class Nested(_Summarised):
     def expected_counts(self) -> dict[str, float]:
         """The `edges` and `triangles` of the simple view that a sample aims at.
 
-        These are targets and not exact means: samples come within about 1% and 10% of them.
+        These are targets and not exact means. Samples usually come within 1% and 10% of them, but those of
+        a tiny graph, or of one that is made of cliques, can fall further short.
 
         Returns:
             A dictionary with those two keys.
