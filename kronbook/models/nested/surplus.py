@@ -34,7 +34,7 @@ def _shared(starts: Array, lists: Array, u: int, v: int, most: float) -> int:
 def _linked(starts: Array, lists: Array, u: int, v: int) -> bool:
     """Whether `v` is among the neighbours of `u`, which has some."""
     row = lists[starts[u] : starts[u + 1]]
-    return bool(row[min(np.searchsorted(row, v), len(row) - 1)] == v)
+    return bool(row[min(int(np.searchsorted(row, v)), len(row) - 1)] == v)
 
 
 @kernel
