@@ -203,7 +203,8 @@ class Nested(_Summarised):
 
     `fit_nested` makes one, and `load_model` opens a saved one. The model is this library's own. Its graphs
     have exactly `n` nodes and no loops or repeats. Sampling takes time linear in the edges, and a stream
-    holds one district for each thread, of at most about twice the original's size or 2**18 edges.
+    holds one district for each thread, of about the original's size; without memberships, of at most
+    about a million edges.
 
     Args:
         summary: The tables of a model file.
