@@ -105,11 +105,15 @@ def _twin_clustering(twin: Graph) -> float:
 
 # %% ../../../nbs/fitting/nested/fit.ipynb #e8b890f7
 def _leeway(trials: _Trials, sampler: Sampler) -> int:
-    """The least overdraft that costs a twin under a tenth of the graph's clustering."""
+    """An overdraft that suits the spread of the degrees, and keeps the clustering."""
     t, most = trials.traits, Settings().leeway
-    if (spread := t.degree.std()) > most / 2 or not t.triangles.any() or trials.size > 3e6:
+    if not t.triangles.any() or trials.size > 3e6:
         return most
-    goal = 0.9 * min(_clustering(t.degree, t.triangles), _twin_clustering(trials.twin(sampler, leeway=most)))
+    real, usual = _clustering(t.degree, t.triangles), _twin_clustering(trials.twin(sampler, leeway=most))
+    if (spread := t.degree.std()) > most / 2:
+        short = usual < 0.92 * real and spread > 2 * most
+        return 4 * most if short and _twin_clustering(trials.twin(sampler, leeway=4 * most)) > usual else most
+    goal = 0.9 * min(real, usual)
     tight = sorted({round(spread / 2), round(spread), 2 * round(spread)})
     return next((x for x in tight if _twin_clustering(trials.twin(sampler, leeway=x)) >= goal), most)
 

@@ -66,6 +66,9 @@ def districts_of(tables: Tables, totals: Totals, whole: bool = False) -> Distric
     limit = max(
         np.clip(_work(totals) / 256, 2**11, 2**14), 1.42 * original if whole else min(1.42 * original, 2**20)
     )
+    limit = max(
+        limit, min(np.count_nonzero(tables.nodes) ** 2 / 12, 2**17.5)
+    )  # each district reads the whole table
     for bits in range(max(int(np.ceil(np.log2(_work(totals) / limit))), 0), int(_work(totals) < 2**20), -1):
         cut = _cut(tables, totals, bits)
         if cut.totals.sizes.min() > 0 and _work(cut.totals) * 2**bits < 1.5 * _work(totals):

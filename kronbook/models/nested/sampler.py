@@ -119,10 +119,11 @@ class Draw:
             np.zeros((0, 2), np.int32),
         )
         self.shifts, self.ways = np.zeros(0, np.int64), np.zeros(0, np.uint8)
+        self.tolerance = 0.15 if sampler.cut.bits else 0.05  # a large twin cannot afford to be as fussy
         manner = settings.locality, settings.copying, settings.leeway
         if sampler.cut.bits:
             ends, _ = wired = Wiring(self.plan, *manner)(key_of(seed, "frame"))
-            if not settings.bipartite and (surplus := surplus_of(self.plan, *wired)):
+            if not settings.bipartite and (surplus := surplus_of(self.plan, *wired, self.tolerance)):
                 open_triangles(ends, 0, sampler.regions, *surplus, key_of(seed, "open frame"))
             chosen, self.shifts, self.plan = frame_of(
                 self.plan, sampler.cut, wired, settings.locality, key_of(seed, "shifts")
@@ -145,7 +146,7 @@ class Draw:
         """A district's undirected edges between nodes of the plan: the frame's, and then its own."""
         sampler, fixed = self.sampler, len(self.ends)
         ends, support = self.wiring(key_of(self.seed, "wire", district))
-        surplus = None if sampler.settings.bipartite else surplus_of(self.plan, ends, support)
+        surplus = None if sampler.settings.bipartite else surplus_of(self.plan, ends, support, self.tolerance)
         ends = _without_hub_pairs(np.concatenate([self.ends, ends]), fixed, self.hub)
         join(ends, fixed, sampler.regions, key_of(self.seed, "join", district))
         if surplus:

@@ -97,10 +97,10 @@ def open_triangles(ends: Array, fixed: int, regions: Array, excess: Array, surpl
     _open(ends[fixed:], starts, pairs & 0xFFFFFFFF, regions, excess, surplus, key)
 
 
-def surplus_of(plan: Cells, ends: Array, support: Array) -> tuple[Array, float] | None:
-    """Each node's triangles beyond the plan, and the district's; or `None` if those are within 5%."""
+def surplus_of(plan: Cells, ends: Array, support: Array, tolerance: float) -> tuple[Array, float] | None:
+    """Each node's triangles beyond the plan, and the district's; or `None` if within `tolerance`."""
     if (aim := plan.closed.sum()) == 0:
         return np.full(len(plan.cell), np.inf), np.inf
-    if (surplus := float(support.sum() / 3 - aim)) <= 0.05 * aim:
+    if (surplus := float(support.sum() / 3 - aim)) <= tolerance * aim:
         return None
     return np.bincount(ends.ravel(), support.repeat(2), len(plan.cell)) / 2 - plan.triangles, surplus
