@@ -148,7 +148,7 @@ def fit_moments(graph: Any, *, k: int | None = None, n: int | None = None) -> Mo
 
     Examples:
         >>> counts = kb.Kronecker("0.9 0.6; 0.6 0.2", 12, directed=False).expected_counts()
-        >>> kb.fit_moments(counts, k=12).model.initiator.round(2).tolist()
+        >>> kb.fit_moments(counts, n=2**12).model.initiator.round(2).tolist()
         [[0.9, 0.6], [0.6, 0.2]]
     """
     levels = None if k is None else whole("k", k, 1, 62)

@@ -101,11 +101,11 @@ def subgraph_counts(graph: Any) -> SubgraphCounts:
         graph: A `Graph`, or anything that `as_graph` takes.
 
     Returns:
-        A `SubgraphCounts`, with those six members.
+        A dictionary with those six keys.
 
     Examples:
         >>> counts = kb.subgraph_counts(nx.complete_graph(4))
-        >>> counts.edges, counts.triangles, counts.cliques4
+        >>> counts["edges"], counts["triangles"], counts["cliques4"]
         (6, 4, 1)
     """
     graph = as_graph(graph)
