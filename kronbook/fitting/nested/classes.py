@@ -103,7 +103,8 @@ def classes_of(t: Traits, outside: Array, most: int) -> Array:
     great = np.argsort(-t.degree, kind="stable")[:4]
     great = great[t.degree[great] > max(len(size) / 4, 10 * np.median(t.degree))]
     start = 2 * bucket + t.side
-    start[great] -= 1000 * (1 + np.arange(len(great))) * (len(great) > 1)
+    if len(great) > 1:
+        start[great] = -1 - np.arange(len(great))
     parts = np.unique(start, return_inverse=True)[1]
     rank = np.argsort(np.argsort(-t.value, kind="stable"))
     weight = (

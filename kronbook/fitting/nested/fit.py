@@ -107,11 +107,13 @@ def _twin_clustering(twin: Graph) -> float:
 def _leeway(trials: _Trials, sampler: Sampler) -> int:
     """An overdraft that suits the spread of the degrees, and keeps the clustering."""
     t, most = trials.traits, Settings().leeway
-    if not t.triangles.any() or trials.size > 3e6:
+    spread = t.degree.std()
+    narrow, wide = spread <= most / 2, spread > 2 * most
+    if not (narrow or wide) or not t.triangles.any() or trials.size > 3e6:
         return most
     real, usual = _clustering(t.degree, t.triangles), _twin_clustering(trials.twin(sampler, leeway=most))
-    if (spread := t.degree.std()) > most / 2:
-        short = usual < 0.92 * real and spread > 2 * most
+    if wide:
+        short = usual < 0.92 * real
         return 4 * most if short and _twin_clustering(trials.twin(sampler, leeway=4 * most)) > usual else most
     goal = 0.9 * min(real, usual)
     tight = sorted({round(spread / 2), round(spread), 2 * round(spread)})
