@@ -22,13 +22,14 @@ FLOORS = {
     "patterns": 2,
     "sampling": 2,
     "theory": 2,
-    "datasets": 3,
-    "models": 3,
-    "report": 3,
-    "cluster": 4,
-    "fitting": 4,
-    "twins": 5,
-    "cli": 6,
+    "layers": 3,
+    "datasets": 4,
+    "models": 4,
+    "report": 4,
+    "cluster": 5,
+    "fitting": 5,
+    "twins": 6,
+    "cli": 7,
 }
 MODULES = sorted(p.relative_to(PACKAGE) for p in PACKAGE.rglob("*.py") if not p.name.startswith("_"))
 
