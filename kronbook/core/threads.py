@@ -97,15 +97,19 @@ def serial_algebra() -> Iterator[None]:
                 limit.restore_original_limits()
 
 # %% ../../nbs/core/threads.ipynb #956c20be
-def progress_bar(what: str, total: float | None = None, unit: str = "") -> Any:
-    """A tqdm bar, to be used in a `with` statement."""
+@contextmanager
+def progress_bar(what: str, total: float | None = None, unit: str = "") -> Iterator[Any]:
+    """A tqdm bar that leaves no trace, to be used in a `with` statement."""
     notebook = "ipykernel" in sys.modules
     watched = (notebook or (sys.stderr and sys.stderr.isatty())) and not os.environ.get("TQDM_DISABLE")
     if watched and notebook and find_spec("ipywidgets"):
         from tqdm.auto import tqdm
     else:
         from tqdm import tqdm
-    scale = total is not None and total >= 1e4
-    return tqdm(
-        desc=what, total=total, unit=unit, unit_scale=scale, delay=1, leave=False, disable=not watched
-    )
+    style = {"unit": unit, "unit_scale": total is not None and total >= 1e4, "delay": 1, "leave": False}
+    file = sys.stdout if notebook else sys.stderr
+    with tqdm(desc=what, total=total, file=file, disable=not watched, **style) as bar:
+        try:
+            yield bar
+        finally:
+            bar.total = None
