@@ -44,6 +44,11 @@ def test_a_cached_kernel_follows_a_change_in_another_module(core_copy):
     assert python(CALL, core_copy.parent) == "32 0\n"
 
 
+def test_a_numba_whose_cache_classes_have_changed(core_copy):
+    call = f"from numba.core import caching, dispatcher; caching.FunctionCache = int; {CALL}"
+    assert [python(call, core_copy.parent) for _ in range(2)] == ["11 0\n", "11 1\n"]
+
+
 def test_an_install_with_nowhere_to_cache(core_copy):
     for folder in [core_copy, *(path for path in core_copy.iterdir() if path.is_dir())]:
         (folder / "__pycache__").touch()  # a file in the way stops even the superuser

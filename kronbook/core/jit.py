@@ -18,7 +18,6 @@ from typing import Any, ParamSpec, TypeVar, cast
 
 import numba
 import numpy as np
-from numba.core import caching
 from numba.extending import intrinsic
 
 from kronbook.core.checks import Array
@@ -46,36 +45,41 @@ def _source_digest(path: Path) -> str:
     return hashlib.sha256(b"".join(file.read_bytes() for file in files)).hexdigest()[:12]
 
 # %% ../../nbs/core/jit.ipynb #5e631d1d
-class _CheckedFiles(caching.IndexDataCacheFile):  # type: ignore[misc]
-    def save(self, key: Any, data: Any) -> None:
-        contents = self._dump((numba.__version__, key, data))
-        super().save(key, (hashlib.sha256(contents).digest(), contents))
+@cache
+def _cache_class() -> Any:
+    from numba.core import caching
 
-    def load(self, key: Any) -> Any:
-        checksum, contents = super().load(key) or (b"", b"")
-        if hashlib.sha256(contents).digest() != checksum:
-            return None
-        *holds, data = pickle.loads(contents)
-        return data if holds == [numba.__version__, key] else None
+    class CheckedFiles(caching.IndexDataCacheFile):  # type: ignore[misc]
+        def save(self, key: Any, data: Any) -> None:
+            contents = self._dump((numba.__version__, key, data))
+            super().save(key, (hashlib.sha256(contents).digest(), contents))
 
-    def _load_index(self) -> Any:
-        with suppress(Exception):  # a damaged pickle can raise anything; the next save replaces it
-            return dict(super()._load_index())
-        return {}
+        def load(self, key: Any) -> Any:
+            checksum, contents = super().load(key) or (b"", b"")
+            if hashlib.sha256(contents).digest() != checksum:
+                return None
+            *holds, data = pickle.loads(contents)
+            return data if holds == [numba.__version__, key] else None
 
+        def _load_index(self) -> Any:
+            with suppress(Exception):  # a damaged pickle can raise anything; the next save replaces it
+                return dict(super()._load_index())
+            return {}
 
-class _Cache(caching.FunctionCache):  # type: ignore[misc]
-    def __init__(self, fn: Any, digest: str) -> None:
-        super().__init__(fn)
-        self._cache_file = _CheckedFiles(self.cache_path, self._impl.filename_base, digest)
+    class Cache(caching.FunctionCache):  # type: ignore[misc]
+        def __init__(self, fn: Any, digest: str) -> None:
+            super().__init__(fn)
+            self._cache_file = CheckedFiles(self.cache_path, self._impl.filename_base, digest)
 
-    def load_overload(self, signature: Any, context: Any) -> Any:
-        with suppress(Exception):
-            return super().load_overload(signature, context)
+        def load_overload(self, signature: Any, context: Any) -> Any:
+            with suppress(Exception):
+                return super().load_overload(signature, context)
 
-    def save_overload(self, signature: Any, compiled: Any) -> None:
-        with suppress(OSError):
-            super().save_overload(signature, compiled)
+        def save_overload(self, signature: Any, compiled: Any) -> None:
+            with suppress(Exception):
+                super().save_overload(signature, compiled)
+
+    return Cache
 
 # %% ../../nbs/core/jit.ipynb #2fb56f4d
 def kernel(fn: Callable[_P, _R]) -> Callable[_P, _R]:
@@ -87,11 +91,11 @@ def kernel(fn: Callable[_P, _R]) -> Callable[_P, _R]:
         digest = _source_digest(source)
         fn.__qualname__ = f"{name}_{digest}{checked}"  # Numba names the cache after this
         try:
-            compiled._cache = _Cache(fn, digest)
-        except (RuntimeError, OSError):  # no folder can be written to, so each process compiles for itself
-            pass
-        finally:
-            fn.__qualname__ = name
+            compiled._cache = _cache_class()(fn, digest)
+        except Exception:
+            with suppress(Exception):  # with no folder to write to, each process compiles for itself
+                compiled.enable_caching()
+        fn.__qualname__ = name
     return cast("Callable[_P, _R]", compiled)
 
 # %% ../../nbs/core/jit.ipynb #83571c74

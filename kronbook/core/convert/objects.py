@@ -8,14 +8,12 @@ __all__ = ['is_reciprocal', 'links_agree', 'as_graph']
 # %% ../../../nbs/core/convert/objects.ipynb #5e0252a3
 import numbers
 import sys
-from collections.abc import Set
+from collections.abc import Sequence, Set
 from typing import Any
 
 import numpy as np
 
 from kronbook.core.checks import Array, flag
-from kronbook.core.convert.columns import Columns
-from kronbook.core.convert.frames import from_frame, from_scipy, noted
 from kronbook.core.graph import Graph, first_rows, label_array
 
 # %% ../../../nbs/core/convert/objects.ipynb #91aaf806
@@ -52,6 +50,8 @@ def _declared(
     edges: Any, n: int, directed: bool, labels: Any, weights: list[Any], sides: list[Any] | None
 ) -> Graph:
     """A graph from what a library holds. A weight may be None, and `sides` asks for two kinds of node."""
+    from kronbook.core.convert.frames import noted
+
     edges, given = np.array(edges, np.int64).reshape(-1, 2), [w for w in weights if w is not None]
     numeric = all(isinstance(w, numbers.Real | np.bool_) for w in given)
     column = [1 if w is None else w for w in weights] if given and numeric else None
@@ -108,6 +108,8 @@ def _from_ids(edges: Any, bipartite: bool, n: int = 0, weights: Any = None) -> G
 def _from_rows(rows: Any, bipartite: bool) -> Graph:
     import pandas as pd
 
+    from kronbook.core.convert.frames import from_frame
+
     if any(
         isinstance(row, str | bytes) or not hasattr(row, "__len__") or len(row) not in (2, 3) for row in rows
     ):
@@ -152,6 +154,8 @@ def _from_array(given: Any, bipartite: bool) -> Graph:
         )
     from scipy import sparse
 
+    from kronbook.core.convert.frames import from_scipy
+
     cells = np.where(array == array, array, 0).astype(float) if array.dtype.kind == "f" else array
     return from_scipy(sparse.coo_array(cells), bipartite)
 
@@ -184,10 +188,12 @@ def _untied(tensor: Any) -> Any:
     return tensor.detach().cpu().numpy() if hasattr(tensor, "detach") else tensor
 
 
-def _converted(graph: Any, columns: Columns | None, bipartite: bool) -> tuple[Graph, bool]:
+def _converted(graph: Any, columns: Sequence[str | int | None] | None, bipartite: bool) -> tuple[Graph, bool]:
     """The graph as it is listed, and whether it declares its direction."""
     if isinstance(graph, Graph) and columns is None:
         return graph, True
+    from kronbook.core.convert.frames import from_frame, from_scipy
+
     if _is(table := _as_pandas(graph), "pandas", "DataFrame"):
         return from_frame(table, columns, bipartite)
     if columns is not None:
@@ -217,7 +223,11 @@ def _converted(graph: Any, columns: Columns | None, bipartite: bool) -> tuple[Gr
 
 # %% ../../../nbs/core/convert/objects.ipynb #407570db
 def as_graph(
-    graph: Any, *, directed: bool | None = None, bipartite: bool = False, columns: Columns | None = None
+    graph: Any,
+    *,
+    directed: bool | None = None,
+    bipartite: bool = False,
+    columns: Sequence[str | int | None] | None = None,
 ) -> Graph:
     """A `Graph` from another library's graph, a matrix, a table, or a list of edges.
 
