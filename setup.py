@@ -21,7 +21,7 @@ setup(
     license_expression=cfg["license"],
     python_requires=">=" + cfg["min_python"],
     packages=find_packages(include=["kronbook", "kronbook.*"]),
-    package_data={"kronbook": ["py.typed", "*.pyi", "*/*.pyi", "data/*"]},
+    package_data={"kronbook": ["py.typed", "*.pyi", "*/*.pyi", "data/*", "data/*/*"]},
     install_requires=cfg["requirements"].split(),
     extras_require=extras,
     entry_points={"console_scripts": ["kronbook = kronbook.cli:main"]},

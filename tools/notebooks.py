@@ -8,6 +8,7 @@ import os
 import re
 import threading
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any
 from unittest.mock import patch
 
@@ -17,7 +18,8 @@ from nbformat import NotebookNode
 from PIL import Image
 
 ROOT = Path(__file__).resolve().parent.parent
-NBS = ROOT / "nbs"
+NBS, CLAIMS = ROOT / "nbs", ROOT / "tests" / "claims"
+FOR_READERS = ("tour", "course", "guides")
 _SEARCH = os.pathsep.join(filter(None, [str(ROOT / "tools"), os.environ.get("PYTHONPATH")]))
 _STARTING = threading.Lock()
 
@@ -36,22 +38,36 @@ def code_digest(nb: NotebookNode) -> str:
     return hashlib.sha256(code.encode()).hexdigest()[:16]
 
 
+def claims(path: Path, cells: list[NotebookNode]) -> list[list[str]]:
+    """For each code cell, the checks of a page's prose that `tests/claims/` holds, to be run after it.
+
+    A check starts with `# %% after: text`, and follows the first cell that holds the text.
+    """
+    file = CLAIMS / path.relative_to(NBS).with_suffix(".py")
+    parts = re.split(
+        r"^# %% after: (.*)\n", file.read_text(encoding="utf-8") if file.exists() else "", flags=re.M
+    )
+    found: list[list[str]] = [[] for _ in cells]
+    for anchor, code in zip(parts[1::2], parts[2::2], strict=True):
+        places = [i for i, cell in enumerate(cells) if anchor in cell.source]
+        if not places:
+            raise RuntimeError(f"{file.relative_to(ROOT)}: no cell of {path.name} holds {anchor!r}")
+        found[places[0]].append(code)
+    return found
+
+
 def _in_child(*arguments: Any) -> None:
     import shell
 
     shell.run(*arguments)
 
 
-def execute(path: Path, skip: set[str]) -> NotebookNode:
-    """Run every cell that has none of the `skip` directives. An exception or a warning is a failure."""
-    nb = nbformat.read(path, 4)
-    cells = [cell for cell in nb.cells if cell.cell_type == "code" and not directives(cell) & {*skip, "eval"}]
+def _outputs(sources: list[str], folder: str) -> Any:
+    """The outputs of each piece of code, or the text of a failure."""
     context = multiprocessing.get_context("forkserver")
     context.set_forkserver_preload(["notebooks", "shell"])
     receiver, sender = context.Pipe(duplex=False)
-    child = context.Process(
-        target=_in_child, args=([cell.source for cell in cells], str(path.parent), sender)
-    )
+    child = context.Process(target=_in_child, args=(sources, folder, sender))
     with (
         _STARTING,
         patch.dict(os.environ, MATPLOTLIBRC=str(NBS / "matplotlibrc"), TQDM_DISABLE="1", PYTHONPATH=_SEARCH),
@@ -59,12 +75,29 @@ def execute(path: Path, skip: set[str]) -> NotebookNode:
         child.start()
     try:
         sender.close()
-        results = receiver.recv() if receiver.poll(3600) else "it ran for an hour"
+        return receiver.recv() if receiver.poll(3600) else "it ran for an hour"
     except EOFError:
-        results = "its process died"
+        return "its process died"
     finally:
         child.join(5)
         child.kill()
+
+
+def execute(path: Path, skip: set[str]) -> NotebookNode:
+    """Run every cell that has none of the `skip` directives. An exception or a warning is a failure.
+
+    The tour, the lessons and the guides write files as a reader would, so they run in an empty folder.
+    """
+    nb = nbformat.read(path, 4)
+    code = [cell for cell in nb.cells if cell.cell_type == "code"]
+    cells = []
+    for cell, checks in zip(code, claims(path, code), strict=True):
+        if not directives(cell) & {*skip, "eval"}:
+            after = map(nbformat.v4.new_code_cell, checks)
+            cells += [cell, *(check for check in after if not directives(check) & skip)]
+    with TemporaryDirectory() as empty:
+        for_readers = path.relative_to(NBS).with_suffix("").parts[0] in FOR_READERS
+        results = _outputs([cell.source for cell in cells], empty if for_readers else str(path.parent))
     if isinstance(results, str):
         raise RuntimeError(f"{path.relative_to(ROOT)} failed:\n\n{results}")
     for cell, outputs in zip(cells, results, strict=True):
