@@ -46,7 +46,7 @@ class Summary:
     def fit(
         cls, frame: Any, given: Array | None = None, *, min_cell: int = 1, notes: list[str] | None = None
     ) -> "Summary":
-        """Summarise a DataFrame so that no count describes fewer than `min_cell` rows; `notes` gets what is lost."""
+        """Summarise a DataFrame with no count below `min_cell`. `notes` gets what is not kept."""
         if frame.columns.has_duplicates:
             raise ValueError(f"two columns are called {frame.columns[frame.columns.duplicated()][0]!r}")
         notes, width = [] if notes is None else notes, 0 if given is None else np.shape(given)[1]

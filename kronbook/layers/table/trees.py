@@ -148,7 +148,7 @@ def chances_of(tree: Tree, column: Column) -> Array:
 # %% ../../../nbs/layers/table/trees.ipynb #49904075
 @kernel
 def _places(leaves: Array, chances: Array, starts: Array, ends: Array, key: Any) -> tuple[Array, Array]:
-    """A place and a cell for each row. Band `b` starts at the place `starts[b]`; cell `c` ends at `ends[c]`."""
+    """A place and a cell for each row. Band `b` starts at `starts[b]`, and cell `c` ends at `ends[c]`."""
     n, first = len(leaves), np.zeros(len(chances) + 1, np.int64)
     for leaf in leaves:
         first[leaf + 1] += 1
@@ -182,7 +182,7 @@ def draw_places(tree: Tree, column: Column, chances: Array, known: Array, key: A
 
 # %% ../../../nbs/layers/table/trees.ipynb #f85944de
 def tree_to_json(tree: Tree) -> dict[str, Any]:
-    """The tree in JSON's types. Of its table of counts, those above 0 are listed, each with the step to it."""
+    """The tree in JSON's types. Only counts above 0 are listed, each with the step to it."""
     at = np.flatnonzero(tree.counts)
     lists = {
         "terms": tree.terms,
