@@ -37,6 +37,7 @@ from .patterns.subgraphs.triangles import triangles as triangles
 from .report.compare import compare as compare
 from .report.picture import plot_adjacency as plot_adjacency
 from .twins.best import fit_best as fit_best
+from .twins.fit import fit_twin as fit_twin
 from .twins.twin import twin as twin
 
 __version__: str

@@ -24,9 +24,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from kronbook.core.checks import free_memory, whole
+from kronbook.core.columns import Columns, titled
 from kronbook.core.files import PathLike
 from kronbook.core.graph import id_type
-from kronbook.core.stream import EdgeStream
+from kronbook.core.stream import EdgeStream, collect
 from kronbook.core.threads import ordered_map, progress_bar, thread_count
 from kronbook.formats.shards.manifest import (
     DamagedManifestError,
@@ -258,21 +259,19 @@ def _finish(stream: EdgeStream, path: Path, format: str, entries: list[Entry]) -
     clear_litter(paths, path.parent)
 
 # %% ../nbs/cluster.ipynb #283bfeba
-def _frame(edges: Any, weights: Any) -> Any:
+def _frame(edges: Any, columns: Columns) -> Any:
     import pandas as pd
 
-    return pd.DataFrame(
-        {"source": edges[:, 0], "target": edges[:, 1]} | ({} if weights is None else {"weight": weights})
-    )
+    return pd.DataFrame({"source": edges[:, 0], "target": edges[:, 1]} | titled(columns))
 
 
 def _partition(i: int, stream: EdgeStream, count: int) -> Any:
-    graph = stream.shard(i, count).to_graph()
-    return _frame(graph.edges, graph.weights)
+    shard = stream.shard(i, count)
+    return _frame(*collect(shard._blocks(), stream.model._outline(), shard.expected_edges))
 
 
 def dataframe(stream: EdgeStream, *, shards: int | None = None) -> Any:
-    """A lazy Dask DataFrame with the columns `source`, `target` and, if there are any, `weight`.
+    """A lazy Dask DataFrame with the columns `source`, `target`, and any `weight`, `time` or others.
 
     It runs on the current Dask scheduler, with one partition per shard. By default those have 8 million
     edges, or more if there would be over 2**20 of them.
@@ -292,6 +291,5 @@ def dataframe(stream: EdgeStream, *, shards: int | None = None) -> Any:
     count, outline = _count(stream, shards, 2**23, 2**20), stream.model._outline()
     import dask.dataframe as dd
 
-    weights = np.empty(0, outline.weight_type) if outline.weighted else None
-    meta = _frame(np.empty((0, 2), id_type(stream.shape)), weights)
+    meta = _frame(np.empty((0, 2), id_type(stream.shape)), outline.columns)
     return dd.from_map(_partition, range(count), args=[stream, count], meta=meta)

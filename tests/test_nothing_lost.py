@@ -10,6 +10,7 @@ from pathlib import Path
 import pytest
 
 import kronbook as kb
+from kronbook.core.columns import Block
 from kronbook.core.stream import EdgeStream
 from kronbook.formats.read import read_recipe
 from kronbook.formats.registry import WRITABLE
@@ -36,11 +37,11 @@ def stream():
 
 def test_ctrl_c_while_writing(path, monkeypatch):
     def interrupted(self):
-        yield NEW.edges, None
+        yield Block(NEW.edges)
         raise KeyboardInterrupt
 
     before = snapshot(path.parent)
-    monkeypatch.setattr(EdgeStream, "with_weights", interrupted)
+    monkeypatch.setattr(EdgeStream, "_blocks", interrupted)
     with pytest.raises(KeyboardInterrupt):
         kb.write(stream(), path)
     assert snapshot(path.parent) == before
@@ -102,11 +103,12 @@ def test_a_real_kill(tmp_path):
     kb.write(OLD, path := tmp_path / "graph.bin")
     code = f"""
 import os, numpy, kronbook as kb
+from kronbook.core.columns import Block
 def chunks(self):
     for _ in range(50):
-        yield numpy.zeros((5000, 2), "i4"), None
+        yield Block(numpy.zeros((5000, 2), "i4"))
     os.kill(os.getpid(), 9)
-kb.EdgeStream.with_weights = chunks
+kb.EdgeStream._blocks = chunks
 kb.write(kb.graph500(10).stream(rng=0), {str(path)!r})
 """
     assert subprocess.run([sys.executable, "-c", code]).returncode == -9

@@ -11,6 +11,7 @@ import pandas as pd
 import pytest
 
 import kronbook as kb
+from kronbook.core.columns import Block, Role
 from kronbook.core.stream import EdgeStream, Outline, share
 from kronbook.formats.read import read_recipe
 from kronbook.formats.registry import FORMATS
@@ -28,19 +29,17 @@ class Staff:
     nodes: int = 5
 
     def _outline(self):
-        return Outline(
-            (self.nodes,) * 2, False, 2, loops=False, weighted=bool(self.weights), weight_type=self.kind
-        )
+        return Outline((self.nodes,) * 2, False, 2, loops=False, columns=self._columns(slice(0)))
+
+    def _columns(self, rows):
+        return {Role.WEIGHT: np.array(self.weights[rows], self.kind)} if self.weights else {}
 
     def _describe(self):
         return {"family": "Staff", "arguments": {"table": [0.123456789] * 17_000, "text": "a b {m} é"}}
 
     def _chunks(self, seed, span):
         for i in share(2, span):
-            yield (
-                np.array(PATH[i : i + 1], np.int32),
-                np.array(self.weights[i : i + 1], self.kind) if self.weights else None,
-            )
+            yield Block(np.array(PATH[i : i + 1], np.int32), self._columns(slice(i, i + 1)))
 
     def _group_runs(self):
         return iter([(0, 2, "=sales"), (2, self.nodes - 2, "R&D, north")])

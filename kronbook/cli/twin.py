@@ -12,18 +12,18 @@ from contextlib import redirect_stdout
 from kronbook.cli.inputs import Options, graph_of, groups_of
 from kronbook.cli.reports import comparison_facts, report
 from kronbook.core.random import seed_of
-from kronbook.fitting.nested.fit import fit_nested
 from kronbook.formats.registry import BINARY, format_of, suggested_format
 from kronbook.formats.write import write
 from kronbook.models.nested.model import Nested
 from kronbook.report.compare import compare as compared
-from kronbook.twins.twin import times
+from kronbook.twins.fit import fit_twin
+from kronbook.twins.twin import at_scale
 
 # %% ../../nbs/cli/twin.ipynb #2a8484f2
 def _sized(model: Nested, options: Options) -> Nested:
     edges = options.get("edges")
     if "scale" in options:
-        return times(model, options["scale"], edges)
+        return at_scale(model, options["scale"], edges)
     return model.scaled(options.get("nodes", model.n), edges=edges)
 
 
@@ -39,7 +39,7 @@ def twin(options: Options) -> None:
         raise ValueError(f"--model saves the model; name it model.json, and not {options['model']}")
     network, seed = graph_of(options), seed_of(options.get("seed"))
     print(network, file=sys.stderr if piped or options.get("json") else sys.stdout, end="\n\n", flush=True)
-    fit = fit_nested(network, groups=groups_of(network, options), rng=seed)
+    fit = fit_twin(network, groups=groups_of(network, options), rng=seed)
     model = _sized(fit.model, options)
     compares = bool(options.keys() & {"compare", "figure"})
     graph = model.sample(rng=seed) if compares else model.stream(rng=seed)

@@ -6,12 +6,13 @@
 __all__ = ['id_type', 'first_rows', 'Graph']
 
 # %% ../../nbs/core/graph.ipynb #aea0e6cb
-from collections.abc import Mapping, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from typing import Any, Self
 
 import numpy as np
 
 from kronbook.core.checks import Array, ArrayLike, flag, frozen, require_memory, whole
+from kronbook.core.columns import Columns, Role, data_frame, frame_columns, taken
 from kronbook.core.display import Shown
 from kronbook.core.initiators import MAX_NODES
 
@@ -58,6 +59,39 @@ def _column(name: str, values: Any, length: int, kinds: str) -> Array | None:
     if column.dtype.kind not in kinds:
         raise TypeError(f"{name} cannot be of type {column.dtype}")
     return column
+
+
+def table_columns(name: str, table: Any, length: int) -> dict[Hashable, Any]:
+    """The columns of a DataFrame that must have so many rows; none for `None`."""
+    if table is None:
+        return {}
+    if not (hasattr(table, "iloc") and hasattr(table, "columns")):
+        raise TypeError(f"{name} must be a pandas DataFrame, not {type(table).__name__}")
+    if len(table) != length:
+        each = name.removesuffix("_data")
+        raise ValueError(f"{name} has {len(table):,} rows, but needs one for each of the {length:,} {each}s")
+    if not table.columns.is_unique:
+        raise ValueError(f"{name} has two columns called {table.columns[table.columns.duplicated()][0]!r}")
+    return frame_columns(table)
+
+
+def feature_matrix(features: Any, nodes: int) -> Any:
+    """A copy of a matrix with a row for each node, in CSR form if it is sparse; `None` for `None`."""
+    if features is None:
+        return None
+    if hasattr(features, "tocsr"):
+        from scipy import sparse
+
+        matrix = sparse.csr_array(features, copy=True)
+    else:
+        matrix = np.array(features)
+    if matrix.dtype.kind not in "biuf":
+        raise TypeError(f"features must be a matrix of numbers, not of {matrix.dtype}")
+    if matrix.ndim != 2 or matrix.shape[0] != nodes:
+        raise ValueError(
+            f"features needs a row for each of the {nodes:,} nodes, and has the shape {matrix.shape}"
+        )
+    return matrix
 
 # %% ../../nbs/core/graph.ipynb #af16b39b
 def first_rows(edges: Array, directed: bool = True) -> tuple[Array, Array]:
@@ -112,7 +146,7 @@ def _to_networkx(graph: "Graph") -> Any:
     )
     if graph.groups is not None:
         nx.set_node_attributes(result, dict(zip(names, graph.groups.tolist(), strict=True)), "group")
-    data = {key: list(c) if c.dtype.kind == "M" else c.tolist() for key, c in _edge_columns(graph).items()}
+    data = {key: list(c) if c.dtype.kind == "M" else c.tolist() for key, c in _titled(graph).items()}
     result.add_edges_from(
         (names[u], names[v], {key: column[i] for key, column in data.items()})
         for i, (u, v) in enumerate(edges.tolist())
@@ -120,7 +154,7 @@ def _to_networkx(graph: "Graph") -> Any:
     return result
 
 
-def _edge_columns(graph: "Graph") -> dict[str, Array]:
+def _titled(graph: "Graph") -> dict[str, Array]:
     return {key: x for key, x in {"weight": graph.weights, "time": graph.times}.items() if x is not None}
 
 
@@ -136,7 +170,7 @@ def _to_igraph(graph: "Graph") -> Any:
     for key, column in {"name": graph.labels, "group": graph.groups, "type": sides}.items():
         if column is not None:
             result.vs[key] = column.tolist()
-    for key, column in _edge_columns(graph).items():
+    for key, column in _titled(graph).items():
         result.es[key] = list(column) if column.dtype.kind == "M" else column.tolist()
     return result
 
@@ -145,21 +179,39 @@ def _to_pandas(graph: "Graph") -> Any:
     import pandas as pd
 
     source, target = graph.edges.T if graph.labels is None else graph.labels[one_mode_edges(graph).T]
-    return pd.DataFrame({"source": source, "target": target, **_edge_columns(graph)}).infer_objects()
+    return pd.DataFrame({"source": source, "target": target, **_titled(graph)}).infer_objects()
 
 
 def _to_undirected(graph: "Graph") -> "Graph":
     edges = one_mode_edges(graph)
     first, group = first_rows(edges, directed=False)
-    weights = None if graph.weights is None else np.bincount(group, graph.weights, len(first))
-    times = None
+    columns = taken(graph._edge_columns, first)
+    if graph.weights is not None:
+        columns[Role.WEIGHT] = np.bincount(group, graph.weights, len(first)).astype(float)
     if graph.times is not None:
-        times = graph.times[first]
-        np.minimum.at(times, group, graph.times)
-    nodes = {"labels": graph.labels, "groups": graph.groups}
-    return Graph(np.sort(edges[first]), graph.n, False, weights=weights, times=times, **nodes)
+        np.minimum.at(columns[Role.TIME], group, graph.times)
+    return Graph._adopt(
+        np.sort(edges[first]), graph.n, False, _edge_columns=columns, _node_columns=graph._node_columns
+    )
 
 # %% ../../nbs/core/graph.ipynb #766f359b
+_VIEWS = {
+    "_edge_columns": {"weights": Role.WEIGHT, "times": Role.TIME},
+    "_node_columns": {"labels": Role.LABEL, "groups": Role.GROUP, "features": Role.FEATURES},
+}
+
+
+def _viewed(state: dict[str, Any]) -> dict[str, Any]:
+    """The columns and their views. A view that `state` names replaces its column, or with `None` drops it."""
+    fields: dict[str, Any] = {}
+    for part, views in _VIEWS.items():
+        columns = {**state.get(part, {}), **{role: state[x] for x, role in views.items() if x in state}}
+        kept = {name: x for name in (*views.values(), *columns) if (x := columns.get(name)) is not None}
+        fields[part] = {name: frozen(x) if isinstance(x, np.ndarray) else x for name, x in kept.items()}
+        fields |= {name: fields[part].get(role) for name, role in views.items()}
+    return fields
+
+# %% ../../nbs/core/graph.ipynb #f0ead8d3
 class _ReadOnlyGraph(Shown):
     """The fields of a `Graph`, and the care that keeps them as they were checked."""
 
@@ -172,6 +224,9 @@ class _ReadOnlyGraph(Shown):
     groups: Array | None
     weights: Array | None
     times: Array | None
+    features: Any
+    _edge_columns: Columns
+    _node_columns: Columns
     notes: tuple[str, ...]
     recipe: Mapping[str, Any] | None
     _cache: dict[Any, Any]
@@ -185,13 +240,33 @@ class _ReadOnlyGraph(Shown):
     def __setstate__(self, state: dict[str, Any]) -> None:
         n = state["n"]
         pair = isinstance(n, tuple)
-        fields: dict[str, Any] = dict.fromkeys(["labels", "groups", "weights", "times", "recipe"])
-        fields |= {"notes": (), "_cache": {}, **state}
+        fields = {"recipe": None, "notes": (), "_cache": {}, **state, **_viewed(state)}
         fields |= {"n": sum(n) if pair else n, "shape": n if pair else (n, n), "bipartite": pair}
-        vars(self).update({key: frozen(x) if isinstance(x, np.ndarray) else x for key, x in fields.items()})
+        vars(self).update(fields, edges=frozen(state["edges"]))
 
     def __getstate__(self) -> dict[str, Any]:
-        return vars(self) | {"n": self.shape if self.bipartite else self.n, "_cache": {}}
+        fields = {name: vars(self)[name] for name in ("edges", "directed", "notes", "recipe", *_VIEWS)}
+        return fields | {"n": self.shape if self.bipartite else self.n}
+
+    def _with(self, **changes: Any) -> Self:
+        """This graph with other fields or columns. What was measured on its edges is kept with them."""
+        same = not changes.keys() & {"edges", "n", "directed"}
+        state: dict[str, Any] = {**self.__getstate__(), "_cache": self._cache if same else {}, **changes}
+        return self._adopt(**state)
+
+    def _take(self, rows: Any) -> Self:
+        """The same nodes, with these of the edges."""
+        return self._with(edges=self.edges[rows], _edge_columns=taken(self._edge_columns, rows), recipe=None)
+
+    @property
+    def node_data(self) -> Any:
+        """The nodes' own columns as a DataFrame, indexed by label if there are labels; or `None`."""
+        return data_frame(self._node_columns, self.labels)
+
+    @property
+    def edge_data(self) -> Any:
+        """The edges' own columns as a DataFrame, with a row for each row of `edges`; or `None`."""
+        return data_frame(self._edge_columns)
 
     def __setattr__(self, name: str, value: Any) -> None:
         raise AttributeError(f"a Graph cannot be changed; make a new one with the {name} that you want")
@@ -204,13 +279,17 @@ class _ReadOnlyGraph(Shown):
             facts["labels"] = ", ".join([*map(repr, self.labels[:4].tolist()), *["..."] * (self.n > 4)])
         if self.groups is not None:
             facts["groups"] = f"{len(set(self.groups.tolist())):,} categories"
-        if extras := [name for name in ("weights", "times") if getattr(self, name) is not None]:
-            facts["edges have"] = " and ".join(extras)
+        for part, columns in {"nodes": self._node_columns, "edges": self._edge_columns}.items():
+            extras = [
+                x for x, role in _VIEWS[f"_{part[:-1]}_columns"].items() if role in columns and x not in facts
+            ]
+            if extras := extras + [repr(name) for name in columns if not isinstance(name, Role)]:
+                facts[f"{part} have"] = " and ".join(filter(None, [", ".join(extras[:-1]), extras[-1]]))
         if self.notes:
             facts["notes"] = "; ".join(self.notes)
         return f"{kind} graph: {nodes} nodes, {len(self.edges):,} edges", facts
 
-# %% ../../nbs/core/graph.ipynb #f0ead8d3
+# %% ../../nbs/core/graph.ipynb #c91ea2cb
 class Graph(_ReadOnlyGraph):
     """A read-only list of edges on the nodes `0 .. n - 1`. Isolated nodes count, and repeats are kept.
 
@@ -222,6 +301,9 @@ class Graph(_ReadOnlyGraph):
         groups: A category for each node, such as its department, in the order of `labels`.
         weights: A number for each edge.
         times: A number or a date for each edge.
+        node_data: A DataFrame with a row for each node, in the order of `labels`.
+        edge_data: A DataFrame with a row for each edge.
+        features: A dense or sparse matrix with a row for each node.
 
     Attributes:
         shape: Rows and columns of the adjacency matrix.
@@ -245,6 +327,9 @@ class Graph(_ReadOnlyGraph):
         groups: Any = None,
         weights: ArrayLike | None = None,
         times: ArrayLike | None = None,
+        node_data: Any = None,
+        edge_data: Any = None,
+        features: Any = None,
     ) -> None:
         pair = isinstance(n, tuple | list)
         sides = [whole("n", side, 0, MAX_NODES) for side in (n if isinstance(n, tuple | list) else (n, n))]
@@ -254,8 +339,12 @@ class Graph(_ReadOnlyGraph):
         edges = _checked_edges(edges, shape)
         state: dict[str, Any] = {"edges": edges, "n": shape if pair else shape[0]}
         state["directed"] = flag("directed", directed)
-        state["labels"] = _column("labels", labels, sum(shape) if pair else shape[0], "iuO")
-        state["groups"] = _column("groups", groups, sum(shape) if pair else shape[0], "iuO")
+        nodes = sum(shape) if pair else shape[0]
+        state["labels"] = _column("labels", labels, nodes, "iuO")
+        state["groups"] = _column("groups", groups, nodes, "iuO")
+        state["features"] = feature_matrix(features, nodes)
+        state["_node_columns"] = table_columns("node_data", node_data, nodes)
+        state["_edge_columns"] = table_columns("edge_data", edge_data, len(edges))
         state["weights"] = _column("weights", weights, len(edges), "biuf")
         state["times"] = _column("times", times, len(edges), "iufM")
         self.__setstate__(state)
@@ -334,8 +423,4 @@ class Graph(_ReadOnlyGraph):
             >>> kb.Graph([(0, 0), (0, 1)], 2).without_loops().edges.tolist()
             [[0, 1]]
         """
-        keep = np.not_equal(*one_mode_edges(self).T)
-        weights, times = (None if x is None else x[keep] for x in (self.weights, self.times))
-        n = self.shape if self.bipartite else self.n
-        fields = {"labels": self.labels, "groups": self.groups, "notes": self.notes}
-        return Graph._adopt(self.edges[keep], n, self.directed, weights=weights, times=times, **fields)
+        return self._take(np.not_equal(*one_mode_edges(self).T))

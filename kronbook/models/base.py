@@ -13,11 +13,12 @@ from typing import Any, Self
 
 from kronbook import __version__
 from kronbook.core.checks import flag
+from kronbook.core.columns import Block
 from kronbook.core.display import Shown
 from kronbook.core.files import PathLike, whole_file
 from kronbook.core.graph import Graph
 from kronbook.core.random import RNG, seed_of
-from kronbook.core.stream import WHOLE, Chunk, EdgeStream, Outline, Span
+from kronbook.core.stream import WHOLE, EdgeStream, Outline, Span
 from kronbook.models.sorted import check_sortable, sorted_chunks, sorted_outline
 
 # %% ../../nbs/models/base.ipynb #35bf4792
@@ -83,7 +84,7 @@ class Model(Stored):
     def _outline(self) -> Outline: ...
 
     @abstractmethod
-    def _chunks(self, seed: int, span: Span) -> Iterator[Chunk]: ...
+    def _chunks(self, seed: int, span: Span) -> Iterator[Block]: ...
 
     def stream(self, *, rng: RNG = None) -> EdgeStream:
         """One graph, to be made piece by piece in bounded memory. Nothing is drawn until it is iterated.
@@ -164,12 +165,15 @@ class Sorted(Derived):
         edges = getattr(self.original, "expected_distinct", old.edges) if self.counts else old.edges
         return sorted_outline(old, self.symmetric, self.counts, edges)
 
-    def _chunks(self, seed: int, span: Span) -> Iterator[Chunk]:
+    def _chunks(self, seed: int, span: Span) -> Iterator[Block]:
         chunks, old = self.original._chunks(seed, WHOLE), self.original._outline()
         return sorted_chunks(chunks, old, self.symmetric, self.counts, span)
 
     def _group_runs(self) -> Any:
         return self.original.stream(rng=0).group_runs
+
+    def _node_rows(self, seed: int, span: Span) -> Any:
+        return EdgeStream(self.original, seed, span)._node_rows()
 
     def _arguments(self) -> dict[str, Any]:
         return {"original": self.original._describe(), "symmetric": self.symmetric, "counts": self.counts}

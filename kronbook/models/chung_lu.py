@@ -13,8 +13,9 @@ from typing import Any, Self
 import numpy as np
 
 from kronbook.core.checks import Array, ArrayLike, flag, frozen
+from kronbook.core.columns import Block
 from kronbook.core.convert.objects import as_graph
-from kronbook.core.stream import Chunk, Outline, Span
+from kronbook.core.stream import Outline, Span
 from kronbook.models.base import Model
 from kronbook.sampling.coins.chung_lu import Weights, chung_lu_edges, weights_of
 
@@ -76,8 +77,8 @@ class _Weighted(Model):
         columns = self.degrees if self.in_degrees is None else self.in_degrees
         return self.degrees, columns / (columns.sum() or 1)
 
-    def _chunks(self, seed: int, span: Span) -> Iterator[Chunk]:
-        return ((edges, None) for edges in chung_lu_edges(self._weights, seed, span))
+    def _chunks(self, seed: int, span: Span) -> Iterator[Block]:
+        return map(Block, chung_lu_edges(self._weights, seed, span))
 
     def _outline(self) -> Outline:
         return Outline(

@@ -10,33 +10,34 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from kronbook.core.columns import Block, Role, taken
 from kronbook.core.graph import id_type
-from kronbook.core.stream import Chunk, Outline, Span, share
+from kronbook.core.stream import Outline, Span, share
 from kronbook.sampling.sorting import RUN, Table, sort_tables
 
 # %% ../../nbs/models/sorted.ipynb #e9db5204
-def _keyed(chunk: Chunk, outline: Outline, symmetric: bool, rows: range) -> Table:
-    """The keys and any weights of the arcs that start in `rows`."""
-    edges, weights = chunk
+def _keyed(block: Block, outline: Outline, symmetric: bool, rows: range) -> Table:
+    """The keys and the columns of the arcs that start in `rows`."""
+    edges, columns = block
     u, v = edges.T if outline.directed else (np.minimum(*edges.T), np.maximum(*edges.T))
     if symmetric:
         u, v = np.column_stack([u, v]).ravel(), np.column_stack([v, u]).ravel()
-        weights = None if weights is None else weights.repeat(2)
+        columns = {name: column.repeat(2) for name, column in columns.items()}
     keep = (rows.start <= u) & (u < rows.stop)
     if symmetric:
         keep[1::2] &= u[1::2] != v[1::2]
     keys = u.astype(np.uint64) * np.uint64(outline.shape[1]) + v.astype(np.uint64)
-    return [keys[keep]] if weights is None else [keys[keep], weights[keep]]
+    return [keys[keep], *(columns[name][keep] for name in outline.columns)]
 
 
-def _unkeyed(table: Table, shape: tuple[int, int], counts: bool) -> Iterator[Chunk]:
+def _unkeyed(table: Table, old: Outline, counts: bool) -> Iterator[Block]:
+    keys, columns = table[0], dict(zip(old.columns, table[1:], strict=True))
     if counts:
-        first = np.flatnonzero(np.r_[True, table[0][1:] != table[0][:-1]][: len(table[0])])
-        table = [table[0][first], np.diff(np.r_[first, len(table[0])])]
-    for start in range(0, len(table[0]), 2**19):
-        keys, *weights = (column[start : start + 2**19] for column in table)
-        edges = np.column_stack(divmod(keys, np.uint64(shape[1]))).astype(id_type(shape))
-        yield edges, weights[0] if weights else None
+        first = np.flatnonzero(np.r_[True, keys[1:] != keys[:-1]][: len(keys)])
+        keys, columns = keys[first], {Role.WEIGHT: np.diff(np.r_[first, len(keys)]), **taken(columns, first)}
+    for part in (slice(start, start + 2**19) for start in range(0, len(keys), 2**19)):
+        edges = np.column_stack(divmod(keys[part], np.uint64(old.shape[1]))).astype(id_type(old.shape))
+        yield Block(edges, taken(columns, part))
 
 # %% ../../nbs/models/sorted.ipynb #d4deb9e2
 def check_sortable(outline: Outline, symmetric: bool, counts: bool) -> None:
@@ -45,7 +46,7 @@ def check_sortable(outline: Outline, symmetric: bool, counts: bool) -> None:
         raise ValueError(f"sorting takes fewer than 2**32 nodes, not {max(outline.shape):,}")
     if symmetric and outline.bipartite:
         raise ValueError("a bipartite graph's edges run from rows to columns, so it cannot be symmetric")
-    if counts and outline.weighted:
+    if counts and Role.WEIGHT in outline.columns:
         raise ValueError("the counts become the weights, so the model must have no weights of its own")
     if counts and not (outline.repeats or (symmetric and outline.directed)):
         raise ValueError('this model never repeats an edge; to count repeats, use duplicates="keep"')
@@ -59,18 +60,17 @@ def sorted_outline(old: Outline, symmetric: bool, counts: bool, edges: float) ->
         edges=edges * (1 + symmetric),
         counted=old.counted and not counts and not (symmetric and old.loops),
         repeats=not counts and (old.repeats or (symmetric and old.directed)),
-        weighted=old.weighted or counts,
-        weight_type="int64" if counts else old.weight_type,
-        spill=old.spill + (arcs > RUN) * arcs * (8 + old.weighted * np.dtype(old.weight_type).itemsize),
+        columns={Role.WEIGHT: np.empty(0, np.int64), **old.columns} if counts else old.columns,
+        spill=old.spill + (arcs > RUN) * arcs * old.edge_bytes,
     )
 
 
 def sorted_chunks(
-    chunks: Iterator[Chunk], old: Outline, symmetric: bool, counts: bool, span: Span
-) -> Iterator[Chunk]:
+    chunks: Iterator[Block], old: Outline, symmetric: bool, counts: bool, span: Span
+) -> Iterator[Block]:
     """A stretch of the rows, in order, out of the `chunks` of a whole graph."""
     spill = sorted_outline(old, symmetric, counts, old.edges).spill - old.spill
     rows = share(old.shape[0], span)
     tables = (_keyed(chunk, old, symmetric, rows) for chunk in chunks)
     for table in sort_tables(tables, spill * (span[1] - span[0])):
-        yield from _unkeyed(table, old.shape, counts)
+        yield from _unkeyed(table, old, counts)

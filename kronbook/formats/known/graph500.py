@@ -11,11 +11,12 @@ from dataclasses import replace
 import numpy as np
 
 from kronbook.core.checks import Array, require_memory
+from kronbook.core.columns import Block, Role
 from kronbook.core.jit import kernel
 from kronbook.formats.metadata.record import Record, from_ids
 from kronbook.formats.reading.decompress_and_decode import Contents
 from kronbook.formats.reading.listed_edges import Listing
-from kronbook.formats.writing.byte_output import Job, Output, Piece, streamed
+from kronbook.formats.writing.byte_output import Job, Output, streamed
 
 # %% ../../../nbs/formats/known/graph500.ipynb #29701795
 def _is_packed(data: bytes) -> bool:
@@ -65,12 +66,12 @@ def _pack(ids: Array, words: Array) -> None:
 
 
 def write_graph500(job: Job, out: Output) -> int:
-    def pieces(weights_file: Output) -> Iterator[Piece]:
+    def pieces(weights_file: Output) -> Iterator[Block]:
         for piece in job.pieces():
-            weights_file.put(np.asarray(piece[1], "<f4"))
+            weights_file.put(np.asarray(piece.columns[Role.WEIGHT], "<f4"))
             yield piece
 
-    def encode(piece: Piece) -> Array:
+    def encode(piece: Block) -> Array:
         if job.record.format == "graph500":
             return np.ascontiguousarray(piece[0], "<i8")
         _pack(piece[0].ravel(), words := np.empty(3 * len(piece[0]), np.uint32))

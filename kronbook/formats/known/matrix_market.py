@@ -10,6 +10,7 @@ from typing import Any
 
 import numpy as np
 
+from kronbook.core.columns import Block
 from kronbook.formats.metadata.record import Record, restored
 from kronbook.formats.reading.listed_edges import Listing, matrix_listing, with_reverses
 from kronbook.formats.text.declared_counts import check_length, from_one, header_counts, node_indices
@@ -17,7 +18,7 @@ from kronbook.formats.text.dialect import Options
 from kronbook.formats.text.printing import spell_lines
 from kronbook.formats.text.table import Table, TableLayout, records
 from kronbook.formats.text.values import numbers, stored_values
-from kronbook.formats.writing.byte_output import Job, Output, Piece, fixed_header, piece_columns, streamed
+from kronbook.formats.writing.byte_output import Job, Output, fixed_header, piece_columns, streamed
 
 # %% ../../../nbs/formats/known/matrix_market.ipynb #2deb0211
 def read_matrix_market(data: bytes, options: Options, record: Record | None = None) -> Listing:
@@ -77,7 +78,7 @@ def write_matrix_market(job: Job, out: Output) -> int:
     field = "pattern" if not record.weights else "real" if np.dtype(record.weights).kind == "f" else "integer"
     banner = f"%%MatrixMarket matrix coordinate {field} {'symmetric' if symmetric else 'general'}\n"
 
-    def encode(piece: Piece) -> Any:
+    def encode(piece: Block) -> Any:
         u, v, *rest = piece_columns(job, piece, first=1)
         return spell_lines([np.maximum(u, v), np.minimum(u, v), *rest] if symmetric else [u, v, *rest], " ")
 

@@ -13,6 +13,7 @@ from typing import Any
 import numpy as np
 
 from kronbook.core.checks import Array
+from kronbook.core.columns import Block
 from kronbook.formats.metadata.record import Record, check_count, header_lines, nodes_named, restored
 from kronbook.formats.reading.listed_edges import Listing
 from kronbook.formats.text.dialect import Options, leading_comments
@@ -22,7 +23,6 @@ from kronbook.formats.text.values import as_integers, node_ids, numbers, stored_
 from kronbook.formats.writing.byte_output import (
     Job,
     Output,
-    Piece,
     column_titles,
     fixed_header,
     piece_columns,
@@ -35,7 +35,7 @@ def write_snap(job: Job, out: Output) -> int:
     kind = "Bipartite" if isinstance(record.nodes, tuple) else "Directed" if record.directed else "Undirected"
     before, after = f"# {kind} graph\n# Nodes: {record.n}", "# " + "\t".join(titles) + "\n"
 
-    def encode(piece: Piece) -> Any:
+    def encode(piece: Block) -> Any:
         return spell_lines(piece_columns(job, piece), "\t")
 
     if out.rewinds or record.edges is not None:

@@ -13,6 +13,7 @@ from typing import Any
 import numpy as np
 
 from kronbook.core.checks import Array, require_memory
+from kronbook.core.columns import Block, Role
 from kronbook.core.convert.columns import Columns, chosen_roles, mutual_rows, roles_note
 from kronbook.core.convert.ends import named_roles
 from kronbook.core.graph import id_type, label_array
@@ -22,7 +23,7 @@ from kronbook.formats.metadata.record import Record, nodes_named, restored
 from kronbook.formats.reading.decompress_and_decode import parsing
 from kronbook.formats.reading.listed_edges import Listing, with_directions
 from kronbook.formats.text.dialect import Options
-from kronbook.formats.writing.byte_output import Job, Output, Piece, column_titles, piece_columns
+from kronbook.formats.writing.byte_output import Job, Output, column_titles, piece_columns
 
 # %% ../../../nbs/formats/known/parquet.ipynb #63b0e347
 def parquet_record(metadata: Any) -> Record | None:
@@ -102,7 +103,7 @@ def write_parquet(job: Job, out: Output) -> int:
     parquet, record, written, group = pyarrow_parquet(), job.record, 0, []
     import pyarrow as pa
 
-    def table(piece: Piece) -> Any:
+    def table(piece: Block) -> Any:
         columns = [
             x.astype("datetime64[s]") if x.dtype.kind == "M" and np.can_cast(x.dtype, "M8[s]") else x
             for x in piece_columns(job, piece)
@@ -111,8 +112,9 @@ def write_parquet(job: Job, out: Output) -> int:
             [pa.array(x, pa.string() if x.dtype == object else None) for x in columns], column_titles(record)
         )
 
-    weights, times = (None if kind is None else np.empty(0, kind) for kind in (record.weights, record.times))
-    schema = table((np.empty((0, 2), id_type(record.shape)), weights, times)).schema
+    kinds = {Role.WEIGHT: record.weights, Role.TIME: record.times}
+    empty: dict[Any, Array] = {role: np.empty(0, kind) for role, kind in kinds.items() if kind}
+    schema = table(Block(np.empty((0, 2), id_type(record.shape)), empty)).schema
     options = {"use_dictionary": schema.types[0] == pa.string(), "write_page_checksum": True}
     with (
         parquet.ParquetWriter(out.file, schema, **options) as writer,

@@ -8,44 +8,38 @@ __all__ = ['job_for']
 # %% ../../../nbs/formats/writing/fit_to_format.ipynb #cd436037
 from collections.abc import Iterator
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
 from kronbook.core.checks import Array
+from kronbook.core.columns import Block, Columns, Role
 from kronbook.core.graph import Graph, id_type
 from kronbook.core.stream import EdgeStream
 from kronbook.formats.metadata.record import ONE_MODE, Record, label_texts
 from kronbook.formats.registry import FORMATS
 from kronbook.formats.text.printing import quoted
-from kronbook.formats.writing.byte_output import Job, Piece
+from kronbook.formats.writing.byte_output import Job
 
 # %% ../../../nbs/formats/writing/fit_to_format.ipynb #c1f7a667
+def _types(columns: Columns) -> list[Any]:
+    return [columns[role].dtype.name if role in columns else None for role in (Role.WEIGHT, Role.TIME)]
+
+
 def _raw_job(source: Graph | EdgeStream, format: str) -> Job:
     if isinstance(source, EdgeStream):
         outline, recipe = source.model._outline(), source.recipe
         count = int(outline.edges) if outline.counted and "shard" not in recipe else None
         nodes = source.shape if outline.bipartite else source.n
-        record = Record(
-            format,
-            nodes,
-            source.directed,
-            count,
-            outline.weight_type if outline.weighted else None,
-            recipe=recipe,
-        )
-        return Job(record, lambda: ((*chunk, None) for chunk in source.with_weights()), source.expected_edges)
-
-    def pieces() -> Iterator[Piece]:
-        for part in (slice(i, i + 2**18) for i in range(0, len(source.edges), 2**18)):
-            weights, times = (None if x is None else x[part] for x in (source.weights, source.times))
-            yield source.edges[part], weights, times
-
-    weights, times = (None if x is None else x.dtype.name for x in (source.weights, source.times))
+        weights, times = _types(outline.columns)
+        record = Record(format, nodes, source.directed, count, weights, times, recipe=recipe)
+        return Job(record, source._blocks, source.expected_edges)
+    whole, (weights, times) = Block(source.edges, source._edge_columns), _types(source._edge_columns)
     nodes, m = source.shape if source.bipartite else source.n, len(source.edges)
     record = Record(
         format, nodes, source.directed, m, weights, times, recipe=dict(source.recipe or {}) or None
     )
-    return Job(record, pieces, m)
+    return Job(record, lambda: (whole.take(slice(i, i + 2**18)) for i in range(0, m, 2**18)), m)
 
 
 def _stored(values: Array, format: str, scaled: bool) -> Array:
@@ -109,12 +103,13 @@ def job_for(source: Graph | EdgeStream, format: str, alone: bool, losses: list[s
         weights = "int64"
     shift = record.shape[0] * (isinstance(record.nodes, tuple) and format in ONE_MODE)
 
-    def pieces() -> Iterator[Piece]:
-        for edges, values, times in job.pieces():
-            if values is not None and weights:
-                values = _stored(values, format, scaled)
-            edges = edges + np.array([0, shift], id_type((record.n, 0))) if shift else edges
-            yield edges, values if weights else None, times if traits.named else None
+    def pieces() -> Iterator[Block]:
+        for edges, columns in job.pieces():
+            kept: dict[Any, Array] = (
+                {Role.WEIGHT: _stored(columns[Role.WEIGHT], format, scaled)} if weights else {}
+            )
+            kept |= {Role.TIME: columns[Role.TIME]} if fitted.times else {}
+            yield Block(edges + np.array([0, shift], id_type((record.n, 0))) if shift else edges, kept)
 
     fitted = replace(record, weights=weights, times=record.times if traits.named else None)
     return _labelled(Job(fitted, pieces, job.expected), getattr(source, "labels", None), losses)

@@ -14,9 +14,10 @@ from typing import Any, Self
 import numpy as np
 
 from kronbook.core.checks import Array, ArrayLike, flag
+from kronbook.core.columns import Block
 from kronbook.core.initiators import Initiator, as_initiator, as_levels, repeated, shape_of, show_matrix
 from kronbook.core.random import RNG, key_of
-from kronbook.core.stream import Chunk, Outline, Span
+from kronbook.core.stream import Outline, Span
 from kronbook.core.threads import ordered_map
 from kronbook.models.base import Model
 from kronbook.sampling.balls.merging import total
@@ -165,8 +166,8 @@ class _CoinModel(Model):
     def _coins(self) -> Coins:
         return Coins(self._factors, self.directed, self.loops)
 
-    def _chunks(self, seed: int, span: Span) -> Iterator[Chunk]:
-        return ordered_map(lambda job: (job(), None), self._coins.jobs(key_of(seed, "coins"), span))
+    def _chunks(self, seed: int, span: Span) -> Iterator[Block]:
+        return ordered_map(lambda job: Block(job()), self._coins.jobs(key_of(seed, "coins"), span))
 
     def _outline(self) -> Outline:
         loops = self.loops and not self._bipartite

@@ -16,10 +16,11 @@ from typing import TYPE_CHECKING, Any, Self
 import numpy as np
 
 from kronbook.core.checks import Array, ArrayLike, choice, frozen, real, require_memory, whole
+from kronbook.core.columns import Block
 from kronbook.core.convert.objects import as_graph
 from kronbook.core.initiators import MAX_NODES, Initiator, as_initiator, show_matrix
 from kronbook.core.random import RNG, key_of, seed_of, uniform
-from kronbook.core.stream import Chunk, Outline, Span
+from kronbook.core.stream import Outline, Span
 from kronbook.core.threads import ordered_map
 from kronbook.models.base import Model
 from kronbook.models.mfng.degrees import degree_distribution
@@ -100,13 +101,13 @@ class _Multifractal(Model):
             )
         return windows_of(levels, *split) if split else layout_of(levels, head)
 
-    def _chunks(self, seed: int, span: Span) -> Iterator[Chunk]:
+    def _chunks(self, seed: int, span: Span) -> Iterator[Block]:
         keys = key_of(seed, "categories"), key_of(seed, "pairs")
         if isinstance(layout := self._layout, Windows):
             jobs = window_jobs(layout, self.lengths, self.n, keys, span)
         else:
             jobs = pair_jobs(layout, take_census(layout, self.lengths, self.n, keys[0]), keys[1], span)
-        return ordered_map(lambda job: (job(), None), jobs)
+        return ordered_map(lambda job: Block(job()), jobs)
 
     @cached_property
     def expected_edges(self) -> float:

@@ -8,44 +8,52 @@ __all__ = ['Nested']
 # %% ../../../nbs/models/nested/model.ipynb #bfa56c6f
 import math
 import warnings
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Mapping
 from functools import cached_property
 from typing import Any, Self
 
 import numpy as np
 
 from kronbook.core.checks import flag, real, whole
-from kronbook.core.random import RNG, seed_of
-from kronbook.core.stream import WHOLE, Chunk, EdgeStream, Outline, Span
-from kronbook.models.base import Model
-from kronbook.models.nested.memberships import attribute_sizes, memberships_from_json, memberships_to_json
-from kronbook.models.nested.sampler import Draw, Sampler, Settings, chunks
+from kronbook.core.random import RNG
+from kronbook.core.stream import Outline
+from kronbook.layers.district import District
+from kronbook.layers.registry import LAYERS, Layers, layers_from_json, layers_to_json
+from kronbook.layers.stored import check_fields, versioned
+from kronbook.models.layered import Layered, Layout
+from kronbook.models.nested.sampler import Draw, Sampler, Settings
 from kronbook.models.nested.scaling import scaled_totals
 from kronbook.models.nested.tables import Tables, Totals, closed_triangles, tables_from_json, tables_to_json
-from kronbook.models.nested.weights import weights_from_json, weights_to_json
-from kronbook.models.soar.model import AffiliationStream
 
 # %% ../../../nbs/models/nested/model.ipynb #8d6c911c
 MAX_NODES = 2**48
 
 
-def summary_of(tables: Tables, settings: Settings, categories: list[Any] | None) -> dict[str, Any]:
-    """What a model file holds of a graph, in JSON's types."""
-    *plain, weights, memberships = settings
-    parts = {
-        "categories": categories,
-        "weights": weights and weights_to_json(weights),
-        "memberships": memberships and memberships_to_json(memberships),
-    }
-    head = dict(zip(settings._fields, plain, strict=False))
-    if settings.leeway == Settings().leeway:
-        del head["leeway"]
-    return head | tables_to_json(tables) | {name: part for name, part in parts.items() if part is not None}
+VERSION = 1  # of the structure's part of a model file
+
+
+def summary_of(
+    tables: Tables, settings: Settings, categories: list[Any] | None, layers: Layers
+) -> dict[str, Any]:
+    """What a model file holds, in JSON's types: a part for the structure, and one for each layer."""
+    structure = {"version": VERSION} | settings._asdict() | tables_to_json(tables)
+    return {
+        "structure": structure | ({} if categories is None else {"categories": categories})
+    } | layers_to_json(layers)
+
+
+def _structure(summary: Mapping[str, Any]) -> dict[str, Any]:
+    """The structure's fields. In the first model files they stand beside the layers."""
+    if "structure" in summary:
+        check_fields("the summary", summary, ["structure"], LAYERS)
+    own = summary.get("structure", {key: x for key, x in summary.items() if key not in LAYERS})
+    fields = versioned("the structure", own, VERSION)[1]
+    check_fields("the structure", fields, [*Tables._fields, *Settings._fields[:-1]], ["leeway", "categories"])
+    return fields
 
 
 def _settings(summary: Mapping[str, Any], tables: Tables) -> Settings:
-    weights, memberships, side = summary.get("weights"), summary.get("memberships"), tables.classes[:, 0]
+    side = tables.classes[:, 0]
     settings = Settings(
         flag("directed", summary["directed"]),
         flag("bipartite", summary["bipartite"]),
@@ -55,15 +63,11 @@ def _settings(summary: Mapping[str, Any], tables: Tables) -> Settings:
         real("copying", summary["copying"], 0, 1),
         real("feedback", summary["feedback"], 1e-9, 1),
         whole("leeway", summary.get("leeway", Settings().leeway), 0, 100),
-        None if weights is None else weights_from_json(weights, len(side)),
-        None if memberships is None else memberships_from_json(memberships),
     )
     if (tables.inside + tables.across)[side[:, None] == side].any() if settings.bipartite else side.any():
         raise ValueError(
             "only a bipartite model has a second side, and all its edges must go between the two"
         )
-    if memberships and (settings.directed or settings.bipartite):
-        raise ValueError("only an undirected model with one kind of node has memberships")
     return settings
 
 # %% ../../../nbs/models/nested/model.ipynb #af02da1f
@@ -79,7 +83,7 @@ def _categories(summary: Mapping[str, Any], tables: Tables) -> list[Any] | None:
     return list(names)
 
 # %% ../../../nbs/models/nested/model.ipynb #9c898935
-class _Summarised(Model):
+class _Summarised(Layered):
     """The fields of `Nested`, and its plumbing."""
 
     n: int
@@ -94,7 +98,7 @@ class _Summarised(Model):
 
     @cached_property
     def _sampler(self) -> Sampler:
-        return Sampler(self._tables, self._totals, self._settings)
+        return Sampler(self._tables, self._totals, self._settings, "memberships" in self._layers)
 
     @property
     def _arcs_per_edge(self) -> float:
@@ -102,19 +106,23 @@ class _Summarised(Model):
         return float(1 + self.directed * kinds[:, 6].sum() / max(kinds[:, 2].sum(), 1))
 
     def _arguments(self) -> dict[str, Any]:
-        return self._sizes | {"summary": summary_of(self._tables, self._settings, self._categories)}
+        return self._sizes | {
+            "summary": summary_of(self._tables, self._settings, self._categories, self._layers)
+        }
 
-    def _outline(self) -> Outline:
-        weights, bipartite = self._settings.weights, self._settings.bipartite
-        outline = Outline(self.shape, self.directed, self.expected_edges, loops=False, bipartite=bipartite)
-        return outline._replace(weighted=True, weight_type=weights.dtype) if weights else outline
+    def _skeleton(self) -> Outline:
+        return Outline(
+            self.shape, self.directed, self.expected_edges, loops=False, bipartite=self._settings.bipartite
+        )
 
-    def _chunks(self, seed: int, span: Span) -> Iterator[Chunk]:
-        count = 0
-        for chunk in chunks(Draw(self._sampler, seed).edges, self._sampler, span):
-            count += len(chunk[0])
-            yield chunk
-        if span == WHOLE and abs(count - self.expected_edges) > 0.05 * self.expected_edges + 20:
+    def _layout(self) -> Layout:
+        return self._sampler.layout
+
+    def _districts(self, seed: int) -> Callable[[int], District]:
+        return Draw(self._sampler, seed).district
+
+    def _check_edges(self, count: int) -> None:
+        if abs(count - self.expected_edges) > 0.05 * self.expected_edges + 20:
             warnings.warn(
                 f"this twin has {count:,} edges, not {self.expected_edges:,.0f}: the graph's cliques "
                 "or small components leave no room for them at this size and density",
@@ -140,42 +148,11 @@ class _Summarised(Model):
             "edges": f"about {self.expected_edges:,.0f}",
             "cells": f"{classes} classes in {regions} regions",
         }
-        extras = {
-            "weights": settings.weights,
-            "categories": self._categories,
-            "memberships": settings.memberships,
-        }
-        if any(extras.values()):
-            facts["with"] = ", ".join(name for name, part in extras.items() if part)
+        if extras := [*["categories"] * bool(self._categories), *self._layers]:
+            facts["with"] = ", ".join(extras)
         if self._sizes:
             facts["scaled from"] = f"{self._tables.nodes.sum():,} nodes"
         return f"Nested model: {self.n:,} nodes, {kind}", facts
-
-# %% ../../../nbs/models/nested/model.ipynb #f39cc73c
-@dataclass(frozen=True, repr=False)
-class _Members:
-    """The source of a model's memberships."""
-
-    model: _Summarised
-
-    def _outline(self) -> Outline:
-        sampler, law = self.model._sampler, self.model._settings.memberships
-        assert law is not None
-        sizes = attribute_sizes(law, len(sampler.plan.cell))[0]
-        shape, count = (
-            (self.model.n, len(sizes) << sampler.cut.bits),
-            float(sizes.sum()) * 2**sampler.cut.bits,
-        )
-        return Outline(shape, True, count, loops=False, bipartite=True)
-
-    def _describe(self) -> dict[str, Any]:
-        return self.model._describe() | {"half": "memberships"}
-
-    def _chunks(self, seed: int, span: Span) -> Iterator[Chunk]:
-        yield from chunks(Draw(self.model._sampler, seed).memberships, self.model._sampler, span)
-
-    def __repr__(self) -> str:
-        return repr(self.model)
 
 # %% ../../../nbs/models/nested/model.ipynb #7edb069b
 def _resized(model: _Summarised, nodes: int, edges: int | None) -> tuple[Totals, float]:
@@ -230,11 +207,11 @@ class Nested(_Summarised):
             raise TypeError(
                 f"summary must be a model file's tables, not {type(summary).__name__}; see fit_nested"
             )
-        try:
-            tables = tables_from_json(summary)
-            settings, categories = _settings(summary, tables), _categories(summary, tables)
-        except KeyError as error:
-            raise ValueError(f"the summary lacks {error}") from None
+        tables = tables_from_json(structure := _structure(summary))
+        settings, categories = _settings(structure, tables), _categories(structure, tables)
+        self._set(_layers=layers_from_json(summary, len(tables.classes)))
+        if "memberships" in self._layers and (settings.directed or settings.bipartite):
+            raise ValueError("only an undirected model with one kind of node has memberships")
         self._set(_tables=tables, _settings=settings, _categories=categories, directed=settings.directed)
         n = int(tables.nodes.sum()) if nodes is None else whole("nodes", nodes, 1, MAX_NODES)
         edges = None if edges is None else whole("edges", edges, 0, 2**60)
@@ -299,9 +276,4 @@ class Nested(_Summarised):
             >>> kb.fit_nested(nx.karate_club_graph(), rng=0).model.scaled(10**9).stream(rng=1).n
             1000000000
         """
-        edges = EdgeStream(self, seed := seed_of(rng))
-        return (
-            AffiliationStream(edges, EdgeStream(_Members(self), seed))
-            if self._settings.memberships
-            else edges
-        )
+        return self._stream(rng)

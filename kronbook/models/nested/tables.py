@@ -11,7 +11,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from kronbook.core.checks import Array, frozen
+from kronbook.core.checks import Array
+from kronbook.layers.stored import trimmed, whole_table
 
 # %% ../../../nbs/models/nested/tables.ipynb #5df1e94e
 class Tables(NamedTuple):
@@ -52,32 +53,12 @@ MAX_CLASSES, MAX_REGIONS, MAX_CELLS = 128, 200, 3000
 _TRIANGULAR = "inside", "across", "between"
 
 
-def _trimmed(row: Array) -> list[int]:
-    return list(map(int, np.trim_zeros(row, "b")))
-
-
 def tables_to_json(tables: Tables) -> dict[str, Any]:
     """Each table as a list of rows, without the zeros at a row's end."""
     return {
-        name: table.tolist() if name == "zones" else list(map(_trimmed, table))
+        name: table.tolist() if name == "zones" else trimmed(table)
         for name, table in tables._asdict().items()
     }
-
-
-def whole_table(name: str, rows: Any, width: int, height: int | None = None) -> Array:
-    """Rows of counts from a model file as a read-only array, with each row's missing end as zeros."""
-    if not isinstance(rows, list) or len(rows) != (len(rows) if height is None else height):
-        raise ValueError(f"{name} must be a list of {'' if height is None else f'{height} '}rows")
-    table = np.zeros((len(rows), width), np.int64)
-    for i, row in enumerate(rows):
-        if (
-            not isinstance(row, list)
-            or len(row) > width
-            or any(type(x) is not int or not 0 <= x < 2**53 for x in row)
-        ):
-            raise ValueError(f"row {i} of {name} must hold at most {width} whole numbers, none negative")
-        table[i, : len(row)] = row
-    return frozen(table)
 
 # %% ../../../nbs/models/nested/tables.ipynb #b97c754f
 def tables_from_json(summary: Mapping[str, Any]) -> Tables:

@@ -15,10 +15,11 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from kronbook.core.checks import Array, choice, flag, free_memory, whole
+from kronbook.core.columns import Block, Role, taken
 from kronbook.core.graph import Graph, id_type
 from kronbook.core.jit import kernel
 from kronbook.core.random import RNG, key_of, word
-from kronbook.core.stream import WHOLE, Chunk, Outline, Span, collect, reserve, share
+from kronbook.core.stream import WHOLE, Outline, Span, collect, reserve, share
 from kronbook.core.threads import ordered_map, progress_bar
 from kronbook.models.base import Derived, Model
 from kronbook.models.rmat.cells import CellLaw
@@ -66,9 +67,9 @@ def _weigh(edges: Array, key: Any, first: int, weights: Array) -> None:
         weights[i] = np.int32(bits >> np.uint64(40)) * 2.0**-24
 
 
-def _without_loops(chunk: Chunk) -> Chunk:
-    keep = chunk[0][:, 0] != chunk[0][:, 1]
-    return chunk[0].compress(keep, axis=0), None if chunk[1] is None else chunk[1][keep]
+def _without_loops(block: Block) -> Block:
+    keep = block.edges[:, 0] != block.edges[:, 1]
+    return Block(block.edges.compress(keep, axis=0), taken(block.columns, keep))
 
 # %% ../../../nbs/models/rmat/draws.ipynb #70a46acc
 @dataclass
@@ -157,7 +158,7 @@ class Pipeline(NamedTuple):
         self.plan.cells.draw(key_of(self.seed, "draws"), draws.start, edges)
         return edges
 
-    def finish(self, edges: Array, first: int = -1, weights: Array | None = None) -> Chunk:
+    def finish(self, edges: Array, first: int = -1, weights: Array | None = None) -> Block:
         plan = self.plan
         if plan.weights:
             weights = np.empty(len(edges), np.float32) if weights is None else weights
@@ -168,7 +169,7 @@ class Pipeline(NamedTuple):
             for side in 0, 1:
                 scramble(ids := edges[:, side].copy(), plan.cells.shape[side], key_of(self.seed, "ids", side))
                 edges[:, side] = ids
-        return edges, weights
+        return Block(edges, {Role.WEIGHT: weights} if plan.weights else {})
 
     def _distinct(self, span: Span, on_disk: bool) -> Iterator[Array]:
         plan = self.plan
@@ -187,11 +188,11 @@ class Pipeline(NamedTuple):
         options = {"directed": plan.directed, "loops": plan.loops, "on_disk": on_disk}
         return first_draws(self.drawn, count, wanted, span=span, **options)
 
-    def _kept(self, draws: range) -> Chunk:
+    def _kept(self, draws: range) -> Block:
         chunk = self.finish(self.drawn(draws), draws.start)
         return chunk if self.plan.loops else _without_loops(chunk)
 
-    def chunks(self, span: Span, on_disk: bool) -> Iterator[Chunk]:
+    def chunks(self, span: Span, on_disk: bool) -> Iterator[Block]:
         plan = self.plan
         if plan.duplicates == "keep":
             return ordered_map(self._kept, _blocks(share(plan.edges, span)))
@@ -229,12 +230,12 @@ class Draws(Model):
             counted=counted,
             loops=self.loops and not self._bipartite,
             repeats=self.duplicates == "keep",
-            weighted=self.weights,
+            columns={Role.WEIGHT: np.empty(0, np.float32)} if self.weights else {},
             bipartite=self._bipartite,
             spill=self._plan.spill,
         )
 
-    def _chunks(self, seed: int, span: Span) -> Iterator[Chunk]:
+    def _chunks(self, seed: int, span: Span) -> Iterator[Block]:
         return Pipeline(self._plan, seed).chunks(span, on_disk=self._plan.spill > 0)
 
     @property
@@ -289,7 +290,8 @@ class Draws(Model):
             return stream._graph(collect(steps.chunks(WHOLE, on_disk=False), outline, outline.edges))
         if not (outline.counted and outline.repeats):
             return stream.to_graph()
-        edges, weights = reserve(outline, self.edges)
+        edges = reserve(outline, self.edges)
+        weights = np.empty(self.edges, np.float32) if self.weights else None
 
         def fill(draws: range) -> int:
             part = slice(draws.start, draws.stop)
@@ -300,7 +302,7 @@ class Draws(Model):
         with progress_bar("sampling", self.edges, " edges") as bar:
             for done in ordered_map(fill, _blocks(range(self.edges))):
                 bar.update(done)
-        return stream._graph((edges, weights))
+        return stream._graph(Block(edges, {Role.WEIGHT: weights}))
 
     def folded(self, nodes: int, *, edges: int | None = None) -> "Draws":
         """The model on exactly `nodes` nodes, at most `n`: the id `u` becomes `u * nodes // n`.

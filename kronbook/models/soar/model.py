@@ -16,10 +16,11 @@ import numpy as np
 
 from kronbook.core.affiliation import AffiliationGraph
 from kronbook.core.checks import Array, flag, frozen, real, require_memory
+from kronbook.core.columns import Block
 from kronbook.core.display import Shown
 from kronbook.core.initiators import Initiator, as_initiator, as_levels, repeated, shape_of, show_matrix
 from kronbook.core.random import RNG, key_of, seed_of, uniform
-from kronbook.core.stream import Chunk, EdgeStream, Outline, Span
+from kronbook.core.stream import EdgeStream, Outline, Span
 from kronbook.core.threads import ordered_map
 from kronbook.models.base import Stored
 from kronbook.sampling.balls.merging import merged_jobs, total
@@ -89,7 +90,7 @@ class _Half:
         model, key = self.model, key_of(seed, "soar noise", self.members)
         return _shaken(model._factors[self.members], model.noise, key, cap == 1 and not self.members, cap)
 
-    def _chunks(self, seed: int, span: Span) -> Iterator[Chunk]:
+    def _chunks(self, seed: int, span: Span) -> Iterator[Block]:
         model, key = self.model, key_of(seed, "soar", self.members)
         directed, loops = self.members, self.members or model.loops
         if model.exact:
@@ -101,7 +102,7 @@ class _Half:
             jobs = merged_jobs(self._levels(seed, math.inf), balls, directed, loops, key, span)
         else:
             raise ValueError(f"Algorithm 1 would drop {balls:.3g} balls, and the limit is 2**62")
-        return ordered_map(lambda job: (job(), None), jobs)
+        return ordered_map(lambda job: Block(job()), jobs)
 
     def __repr__(self) -> str:
         return repr(self.model)
