@@ -6,6 +6,7 @@
 __all__ = ['Nested']
 
 # %% ../../../nbs/models/nested/model.ipynb #bfa56c6f
+import json
 import math
 import warnings
 from collections.abc import Callable, Iterator, Mapping
@@ -90,6 +91,7 @@ class _Summarised(Layered):
     shape: tuple[int, int]
     directed: bool
     expected_edges: float
+    _summary: str  # as JSON, and as it was given: an old file is saved again unchanged
     _tables: Tables
     _totals: Totals
     _settings: Settings
@@ -209,7 +211,7 @@ class Nested(_Summarised):
             )
         tables = tables_from_json(structure := _structure(summary))
         settings, categories = _settings(structure, tables), _categories(structure, tables)
-        self._set(_layers=layers_from_json(summary, len(tables.classes)))
+        self._set(_layers=layers_from_json(summary, len(tables.classes)), _summary=json.dumps(dict(summary)))
         if "memberships" in self._layers and (settings.directed or settings.bipartite):
             raise ValueError("only an undirected model with one kind of node has memberships")
         self._set(_tables=tables, _settings=settings, _categories=categories, directed=settings.directed)
