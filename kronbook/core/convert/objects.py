@@ -174,16 +174,6 @@ def _is(graph: Any, module: str, *classes: str) -> bool:
     return any(isinstance(graph, getattr(sys.modules.get(module), name, ())) for name in classes)
 
 
-def _as_pandas(table: Any) -> Any:
-    """A Polars or Arrow table as a pandas DataFrame; anything else as it is."""
-    table = table.collect() if _is(table, "polars", "LazyFrame") else table
-    if _is(table, "polars", "DataFrame"):  # its own conversion needs PyArrow
-        import pandas as pd
-
-        return pd.DataFrame({column.name: column.to_numpy() for column in table.get_columns()})
-    return table.to_pandas() if _is(table, "pyarrow", "Table", "RecordBatch") else table
-
-
 def _untied(tensor: Any) -> Any:
     return tensor.detach().cpu().numpy() if hasattr(tensor, "detach") else tensor
 
@@ -192,9 +182,9 @@ def _converted(graph: Any, columns: Sequence[str | int | None] | None, bipartite
     """The graph as it is listed, and whether it declares its direction."""
     if isinstance(graph, Graph) and columns is None:
         return graph, True
-    from kronbook.core.convert.frames import from_frame, from_scipy
+    from kronbook.core.convert.frames import as_pandas, from_frame, from_scipy
 
-    if _is(table := _as_pandas(graph), "pandas", "DataFrame"):
+    if _is(table := as_pandas(graph), "pandas", "DataFrame"):
         return from_frame(table, columns, bipartite)
     if columns is not None:
         raise ValueError("columns is for a DataFrame")

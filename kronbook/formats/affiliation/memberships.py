@@ -19,11 +19,12 @@ import numpy as np
 from kronbook.core.affiliation import Named, named_lists, numbered
 from kronbook.core.checks import require_memory
 from kronbook.core.convert.columns import chosen_roles
-from kronbook.core.convert.ends import DATE, MISSING
+from kronbook.core.convert.dates import DATE
+from kronbook.core.convert.numbers import MISSING, NUMBER
 from kronbook.core.graph import label_array
 from kronbook.formats.reading.decompress_and_decode import parsing
 from kronbook.formats.reading.listed_edges import counted
-from kronbook.formats.text.dialect import NUMBER, Options, check_first_row, open_table
+from kronbook.formats.text.dialect import Options, check_first_row, open_table
 from kronbook.formats.text.table import LINE_LIMIT, Table, records, rows
 from kronbook.formats.text.values import as_integers, node_ids, typed
 

@@ -17,7 +17,8 @@ import numpy as np
 
 from kronbook.core.checks import require_memory
 from kronbook.core.convert.columns import Columns, chosen_roles, mutual_rows, names_ends, role_of, roles_note
-from kronbook.core.convert.ends import MISSING, are_unix_times, named_roles, placed_roles
+from kronbook.core.convert.ends import are_unix_times, named_roles, placed_roles
+from kronbook.core.convert.numbers import MISSING
 from kronbook.core.graph import first_rows, label_array
 from kronbook.formats.known.matrix import could_be_matrix
 from kronbook.formats.reading.listed_edges import Listing, counted, with_directions

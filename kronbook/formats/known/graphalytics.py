@@ -11,11 +11,12 @@ from typing import Any
 
 import numpy as np
 
+from kronbook.core.convert.numbers import NUMBER
 from kronbook.formats.known.edge_list import read_edge_list
 from kronbook.formats.metadata.record import Record, restored
 from kronbook.formats.reading.decompress_and_decode import Contents, decoded
 from kronbook.formats.reading.listed_edges import Listing
-from kronbook.formats.text.dialect import NUMBER, Options
+from kronbook.formats.text.dialect import Options
 from kronbook.formats.text.printing import spell, spell_lines
 from kronbook.formats.text.table import Table, TableLayout, lines_of
 from kronbook.formats.text.values import node_ids, stored_values

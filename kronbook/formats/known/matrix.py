@@ -17,12 +17,12 @@ import numpy as np
 
 from kronbook.core.checks import require_memory
 from kronbook.core.convert.columns import names_ends, pairing
-from kronbook.core.convert.ends import MISSING
+from kronbook.core.convert.numbers import MISSING, NUMBER, parsed_number
 from kronbook.core.graph import label_array
 from kronbook.formats.reading.listed_edges import Listing, matrix_listing
-from kronbook.formats.text.dialect import NUMBER, Options, delimiter_and_skip
+from kronbook.formats.text.dialect import Options, delimiter_and_skip
 from kronbook.formats.text.table import Table, TableLayout, records
-from kronbook.formats.text.values import numbers, parsed_number, typed
+from kronbook.formats.text.values import numbers, typed
 
 # %% ../../../nbs/formats/known/matrix.ipynb #99ebf1bb
 _BLANK = {"-", ".", *MISSING}

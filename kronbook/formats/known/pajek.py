@@ -11,12 +11,13 @@ from typing import TypeAlias
 import numpy as np
 
 from kronbook.core.checks import require_memory
+from kronbook.core.convert.numbers import parsed_number
 from kronbook.core.graph import label_array
 from kronbook.formats.reading.listed_edges import Listing, with_directions
 from kronbook.formats.text.declared_counts import check_length, from_one, header_counts
 from kronbook.formats.text.dialect import Options
 from kronbook.formats.text.table import records
-from kronbook.formats.text.values import parsed_number, typed
+from kronbook.formats.text.values import typed
 
 # %% ../../../nbs/formats/known/pajek.ipynb #2d54c7fb
 _LINKS = ("arcs", "edges", "arcslist", "edgeslist", "matrix")

@@ -8,8 +8,9 @@ import re
 from contextlib import suppress
 
 from kronbook.core.checks import require_memory
+from kronbook.core.convert.numbers import NUMBER
 from kronbook.formats.reading.listed_edges import Listing
-from kronbook.formats.text.dialect import NUMBER, Options
+from kronbook.formats.text.dialect import Options
 from kronbook.formats.text.named_links import Links
 from kronbook.formats.text.table import lines_of
 

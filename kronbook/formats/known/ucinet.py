@@ -11,11 +11,12 @@ from typing import Any
 import numpy as np
 
 from kronbook.core.checks import require_memory
+from kronbook.core.convert.numbers import parsed_number
 from kronbook.core.graph import label_array
 from kronbook.formats.reading.listed_edges import Listing
 from kronbook.formats.text.declared_counts import check_length
 from kronbook.formats.text.dialect import Options
-from kronbook.formats.text.values import parsed_number, typed
+from kronbook.formats.text.values import typed
 
 # %% ../../../nbs/formats/known/ucinet.ipynb #37f0d407
 _KEYWORDS = re.compile(

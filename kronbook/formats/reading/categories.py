@@ -17,11 +17,12 @@ from unicodedata import normalize
 import numpy as np
 
 from kronbook.core.checks import require_memory
+from kronbook.core.convert.numbers import NUMBER
 from kronbook.core.files import PathLike
 from kronbook.core.graph import Graph
 from kronbook.formats.affiliation.memberships import columns_named, read_memberships
 from kronbook.formats.reading.decompress_and_decode import blamed_on, contents, decoded
-from kronbook.formats.text.dialect import NUMBER, Options
+from kronbook.formats.text.dialect import Options
 from kronbook.formats.text.table import records
 from kronbook.formats.text.values import typed
 

@@ -17,12 +17,13 @@ from xml.parsers import expat
 import numpy as np
 
 from kronbook.core.checks import Array, require_memory
+from kronbook.core.convert.numbers import parsed_number
 from kronbook.core.graph import label_array
 from kronbook.formats.reading.listed_edges import Listing, counted, with_directions
 from kronbook.formats.text.dialect import Options
 from kronbook.formats.text.labels import numbered_words
 from kronbook.formats.text.table import records
-from kronbook.formats.text.values import parsed_number, typed
+from kronbook.formats.text.values import typed
 
 # %% ../../../nbs/formats/text/named_links.ipynb #3aa250db
 def _weights(texts: dict[int, Any], m: int, notes: list[str]) -> Array | None:

@@ -48,11 +48,16 @@ _QUOTED = r'"((?:[^"]++|"")*+)"'
 _PADDING = " \t\xa0\u200b\ufeff"
 
 
+def _before(mark: str) -> str:
+    """A pattern for the text up to an escaped delimiter."""
+    return rf"[^{mark}]*+" if len(mark.removeprefix("\\")) == 1 else rf"(?s:(?!{mark}).)*+"
+
+
 def splitter(delimiter: str) -> Callable[[str], list[str]]:
     """A function from a line, without its ending, to its fields."""
     blank, mark = delimiter == " ", re.escape(delimiter)
     spaced = rf"{_QUOTED}(?![^ \t])|([^ \t]+)"
-    field = re.compile(spaced if blank else rf" *+{_QUOTED} *+{mark}|([^{mark}]*+){mark}")
+    field = re.compile(spaced if blank else rf" *+{_QUOTED} *+{mark}|({_before(mark)}){mark}")
 
     def split(line: str) -> list[str]:
         if '"' in line or (blank and not line.isascii()):
@@ -66,7 +71,7 @@ def splitter(delimiter: str) -> Callable[[str], list[str]]:
 def records(data: bytes, delimiter: str, multiline: bool = False) -> Iterator[tuple[int, str, list[str]]]:
     """The number, text and fields of each line that is not blank. With `multiline`, quotes may span lines."""
     split, mark, lines = splitter(delimiter), re.escape(delimiter), enumerate(lines_of(data), 1)
-    closed = re.compile(rf'(?: *+{_QUOTED}[^{mark}]*+{mark}|(?! *")[^{mark}]*+{mark})*+').fullmatch
+    closed = re.compile(rf'(?:(?: *+{_QUOTED}|(?! *")){_before(mark)}{mark})*+').fullmatch
     for number, line in lines:
         if multiline and '"' in line and not line.startswith(("# ", "% ")):
             spanned = 0
@@ -169,8 +174,10 @@ class Table:
     def __init__(self, data: bytes, layout: TableLayout, compile_above: int = 2**21) -> None:
         check_line_lengths(data)
         require_memory(4 * len(data), "reading it")
+        if len(layout.delimiter) > 1 and b"|" not in data and b'"' not in data:  # the kernels need one byte
+            data, layout = data.replace(layout.delimiter.encode(), b"|"), layout._replace(delimiter="|")
         self.data, self.layout, self._floats = data, layout, dict[int, Array | None]()
-        self._quick = len(data) > compile_above and layout.delimiter in " \t,;|" and not layout.comments
+        self._quick = len(data) > compile_above and layout.delimiter in [*" \t,;|"] and not layout.comments
         self._joints = dict[tuple[int, ...], Column | None]()
         self._integers = None
         if self._quick and layout.numeric and layout.comments is None:
