@@ -91,8 +91,23 @@ def comparison_row(name: str, sample: str) -> Row:
     what = f"`compare`, two {name} graphs of {edges / 1e6:.1f} M edges"
     sorts, uniform = spent / sort_seconds(), name == "uniformly random"
     measured = f"{spent:.0f} s, {sorts:.0f} *sorts*, {peak * 1024 / 1e9:.1f} GB"
-    met = (sorts <= 10 if uniform else spent < 60) and peak * 1024 < 4e9
-    return Row(what, measured, f"{'10 sorts' if uniform else '60 s'}, 4 GB", met)
+    met = (sorts <= 8 if uniform else spent < 60) and peak * 1024 < 4e9
+    return Row(what, measured, f"{'8 sorts' if uniform else '60 s'}, 4 GB", met)
+
+
+def grid(side: int) -> kb.Graph:
+    ids = np.arange(side**2).reshape(side, side)
+    edges = [np.c_[rows[:-1].ravel(), rows[1:].ravel()] for rows in (ids, ids.T)]
+    return kb.Graph(np.concatenate(edges), side**2, directed=False)
+
+
+def grid_row() -> Row:
+    graphs = [grid(side) for side in (123, 200, 388, 708)]
+    times = np.array([seconds(lambda g=g: kb.compare(bare(g), bare(g)), 2) for g in graphs])
+    slope = np.polyfit(np.log([len(graph.edges) for graph in graphs]), np.log(times), 1)[0]
+    measured = f"{', '.join(f'{x:.1f}' for x in times)} s; slope {slope:.2f}"
+    what = "`compare`, two grids of 30,000, 80,000, 300,000 and a million edges"
+    return Row(what, measured, "linear: at most 1.15", slope <= 1.15)
 
 
 def community_row(name: str, graph: kb.Graph) -> Row:
@@ -127,5 +142,6 @@ def rows(options) -> Iterator[Row]:
             spent = seconds(lambda graph=graph: kb.subgraph_counts(bare(graph)))
             yield Row("four-cliques and all other counts, facebook", f"{spent:.3f} s", "1 s", spent < 1)
     yield from theory_rows()
+    yield grid_row()
     for name, sample in LARGE.items():
         yield comparison_row(name, sample)

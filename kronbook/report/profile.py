@@ -23,7 +23,7 @@ from kronbook.patterns.cores import core_numbers
 from kronbook.patterns.degrees import degrees, log_bins, log_grid
 from kronbook.patterns.distances import distances
 from kronbook.patterns.experiments import experiments, neighbour_degrees
-from kronbook.patterns.spectrum import spectrum
+from kronbook.patterns.spectrum import flat_spectrum, spectrum
 from kronbook.patterns.subgraphs.cycles import four_cycles
 from kronbook.patterns.subgraphs.ordering import linked_lists, ordering
 from kronbook.patterns.subgraphs.triangles import triangles
@@ -155,8 +155,9 @@ def _add_distances(graph: Graph, exact: bool | None, found: Profile) -> None:
 # %% ../../nbs/report/profile.ipynb #9fa49801
 def _add_spectrum(graph: Graph, found: Profile) -> None:
     large = found.measures["edges"] > 500_000
-    top = spectrum(graph, 10 if large else 30, tolerance=0.02 if large else 1e-6)
-    if large:
+    flat = None if large else flat_spectrum(graph, 30, 0.02)
+    top = flat or spectrum(graph, 10 if large else 30, tolerance=0.02 if large else 1e-6)
+    if large or top.error > 1e-3:
         found.notes.append("the scree plot's lower values are right to about 2%")
     found.measures["largest singular value"] = top.singular_values.max(initial=0)
     found.curves["scree plot"] = np.r_[
