@@ -117,14 +117,15 @@ def test_wide_components_have_igraphs_distances(directed):
     edges = np.array(nx.disjoint_union_all(parts).edges)
     peer = igraph.Graph(edges, directed=directed)
     found = kb.distances(kb.Graph(edges, peer.vcount(), directed), exact=True, directed=directed)
-    assert np.diff(found.hop_plot).tolist() == [count for *_, count in peer.path_length_hist().bins()]
+    pairs = [count * (2 - directed) for *_, count in peer.path_length_hist().bins()]
+    assert np.diff(found.hop_plot).tolist() == pairs
     assert found.eccentricities.tolist() == peer.eccentricity(mode="out")
 
 
 def test_cliques_above_the_bulk_are_not_taken_for_a_flat_spectrum():
     bulk = np.random.default_rng(0).integers(0, 20_000, (100_000, 2))
     cliques = np.array(nx.caveman_graph(3, 25).edges) + 20_000
-    found = kb.spectrum(kb.Graph(np.r_[bulk, cliques], directed=False), 4, tolerance=0.02)
+    found = kb.spectrum(kb.Graph(np.r_[bulk, cliques], 20_075, False), 4, tolerance=0.02)
     assert found.singular_values == pytest.approx([24, 24, 24, 11.1], rel=0.02)
 
 

@@ -16,7 +16,7 @@ from numba.extending import intrinsic
 
 from kronbook.core.checks import Array
 from kronbook.core.graph import Graph
-from kronbook.core.jit import aligned_words, kernel, popcount, prefetch
+from kronbook.core.jit import ZERO, aligned_words, kernel, popcount, prefetch
 from kronbook.patterns.subgraphs.ordering import ordered_lists, ordering
 
 WORDS = 4
@@ -140,9 +140,9 @@ def _one_search(
     """
     for v in range(len(hops)):
         hops[v] = -1
-    hops[source], queue[0], head, tail, hop = 0, source, 0, np.uint64(1), 0
-    while head < (end := int(np.int64(tail))):
-        hop += 1
+    hops[source], queue[0], head, tail, hop = 0, source, ZERO, ZERO + 1, ZERO
+    while head < tail:
+        end, hop = tail, hop + 1
         for j in range(head, end):
             prefetch(offsets, queue[np.uint64(min(j + 16, end - 1))])
             prefetch(pointing, offsets[queue[np.uint64(min(j + 8, end - 1))]])
@@ -150,8 +150,8 @@ def _one_search(
             for i in range(np.uint64(offsets[w]), np.uint64(offsets[w + np.uint32(1)])):
                 v = pointing[i]
                 if hops[v] < 0:
-                    hops[v], queue[tail], tail = hop, v, tail + np.uint64(1)
-        pairs[hop - 1] += np.int64(tail) - end
+                    hops[v], queue[np.uint64(tail)], tail = hop, v, tail + 1
+        pairs[hop - 1] += tail - end
         head = end
     for v in range(len(hops)):
         farthest[v] = max(farthest[v], hops[v])

@@ -100,7 +100,7 @@ def _lanczos(times: Product, start: Array, count: int, tolerance: float) -> Any:
     while tolerance < 1e-2:
         with suppress(ArpackError):
             return *eigsh(operator, count, tol=tolerance, maxiter=restarts, **options, **seeded), tolerance
-        tolerance = max(100 * tolerance, tolerance**0.5)
+        tolerance = min(tolerance**0.5, 1e-2)
     return *eigsh(operator, count, tol=tolerance, **options, **seeded), tolerance
 
 # %% ../../nbs/patterns/spectrum.ipynb #0d103371
