@@ -6,14 +6,15 @@ MIN_PYTHON := $(shell sed -n 's/^min_python *= *//p' settings.ini)
 CHECK_PYTHON := import sys; have = sys.version_info[:2]; \
   sys.exit(None if have >= tuple(map(int, "$(MIN_PYTHON)".split("."))) else \
   "kronbook needs Python $(MIN_PYTHON) or later, and this is %d.%d; try make PYTHON=python$(MIN_PYTHON)" % have)
-.PHONY: help install demo test test-bounds test-release lint lab docs book export bench
+.PHONY: help install demo test test-bounds test-release lint lab edit docs book export bench
 
 help:
 	@echo "make demo [GRAPH=file]   draw a graph beside its twin and its KronFit model, in demo/"
 	@echo "make test                run the notebooks and tests/"
 	@echo "make test-bounds         the same, with Numba checking every index"
 	@echo "make test-release        try the site and JupyterLab in Chromium, and install the package afresh"
-	@echo "make lab                 open the tour in JupyterLab"
+	@echo "make lab                 open your own copy of the tour, lessons and guides in JupyterLab, in lab/"
+	@echo "make edit                open the source notebooks in JupyterLab"
 	@echo "make docs                build the site in _docs/html"
 	@echo "make book                run every notebook and store its outputs"
 	@echo "make export              export the notebooks to kronbook/ and README.md"
@@ -54,8 +55,12 @@ lint: .venv/with-dev .venv/with-cluster
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 
-lab: .venv/with-dev .venv/with-lab
-	MATPLOTLIBRC="$(CURDIR)/nbs/matplotlibrc" $(BIN)/jupyter lab --ServerApp.root_dir=nbs nbs/tour.ipynb
+lab: .venv/with-docs .venv/with-lab
+	$(BIN)/python tools/reader_copies.py
+	$(BIN)/jupyter lab --ServerApp.root_dir=lab lab/tour.ipynb
+
+edit: .venv/with-dev .venv/with-lab
+	MATPLOTLIBRC="$(CURDIR)/nbs/matplotlibrc" $(BIN)/jupyter lab --ServerApp.root_dir=nbs
 
 docs: .venv/with-docs
 	$(BIN)/sphinx-build -W --keep-going -q -b html -d _docs/doctrees nbs _docs/html

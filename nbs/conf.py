@@ -22,10 +22,13 @@ extensions = [
     "book.pages",
     "book.reference",
     "book.downloads",
+    "book.source",
 ]
 html_theme, html_title, html_favicon = "furo", project, "_static/favicon.svg"
 html_static_path, html_css_files = ["_static"], ["book.css"]
+html_js_files = ["search.js", "scroll.js"]
 html_baseurl = os.environ.get("KRONBOOK_SITE", "")  # where the links in a downloaded notebook lead
+repository = os.environ.get("KRONBOOK_REPOSITORY", "")
 html_copy_source = False
 exclude_patterns = ["**.ipynb_checkpoints", "_contents.md"]
 copybutton_exclude = ".gp, .go"  # an example's prompts and results

@@ -12,20 +12,26 @@ permissions:
 
 concurrency:
   group: pages
-  cancel-in-progress: true
+  cancel-in-progress: false  # a deployment that has begun must finish
 
 jobs:
   build:
     runs-on: ubuntu-latest
+    permissions:
+      contents: read
+      pages: read
     steps:
       - uses: actions/checkout@v7
+      - id: pages
+        uses: actions/configure-pages@v5
       - uses: actions/setup-python@v6
         with:
           python-version: "3.11"
       - run: make docs
         env:
           PIP_CONSTRAINT: ${{ github.workspace }}/.ci/constraints.txt
-          KRONBOOK_SITE: https://${{ github.repository_owner }}.github.io/${{ github.event.repository.name }}/
+          KRONBOOK_SITE: ${{ steps.pages.outputs.base_url }}/
+          KRONBOOK_REPOSITORY: ${{ github.server_url }}/${{ github.repository }}
       - uses: actions/upload-pages-artifact@v5
         with:
           path: _docs/html

@@ -133,7 +133,9 @@ def test_links_lead_to_the_site_if_it_has_an_address():
         (site, f"[`a`]({site}tour.html), [b]({site}guides/file_formats.html#the-record), {rest}"),
         ("", f"`a`, b, {rest}"),
     ]:
-        downloads.relink(cell := nbformat.v4.new_markdown_cell(text), "guides/any", address)
+        downloads.relink(
+            cell := nbformat.v4.new_markdown_cell(text), "guides/any", downloads.on_site(address)
+        )
         assert cell.source == expected
 
 

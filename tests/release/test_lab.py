@@ -50,7 +50,7 @@ def lab(browser, tmp_path):
             port = json.loads(next(found[0].parent.glob("jpserver-*.json")).read_text())["port"]
 
             def start(name):
-                book = downloads.standalone(name, downloads.all_pages())
+                book = downloads.standalone(name, downloads.all_pages(), downloads.on_site(""))
                 code = [cell for cell in book.cells if cell.cell_type == "code"]
                 figures = sum(len(notebooks.figures(cell)) for cell in code)
                 for cell in code:

@@ -3,6 +3,7 @@
 import base64
 import json
 import re
+from collections.abc import Callable
 from pathlib import Path
 from posixpath import dirname, join, normpath
 from urllib.parse import urlsplit
@@ -17,7 +18,10 @@ import notebooks
 from book.contents import ENTRY, TOCTREE, filled, pages_of, tables
 from book.pages import DIRECTIVE
 from book.reference import NAMES, names_in
+from book.source import ZIP
 from notebooks import NBS
+
+Address = Callable[[str, str], str]  # from a page's name and an anchor in it, to a link's target or ""
 
 # Code and maths come first, so that `x[i](y)` inside them is not taken for a link.
 LINK = re.compile(r"```.*?```|`[^`]*`|\$\$.*?\$\$|\$[^$]*\$|(!?)\[([^\[\]]*)\]\(([^\s()]+)\)", re.S)
@@ -48,8 +52,12 @@ def attach(cell: NotebookNode, png: bytes, caption: str) -> str:
     return f"![{caption}](attachment:{name})"
 
 
-def relink(cell: NotebookNode, docname: str, site: str) -> None:
-    """A link to another page leads to the site, or is plain text if the site has no address."""
+def on_site(site: str) -> Address:
+    return lambda page, anchor: site and f"{site.rstrip('/')}/{page}.html{anchor and '#'}{anchor}"
+
+
+def relink(cell: NotebookNode, docname: str, address: Address) -> None:
+    """A link to another page leads to that page's address, or is plain text if it has none."""
 
     def moved(found: re.Match[str]) -> str:
         image, text, target = found.groups()
@@ -58,8 +66,8 @@ def relink(cell: NotebookNode, docname: str, site: str) -> None:
         path = normpath(join(dirname(docname), url.path)) if url.path else f"{docname}.md"
         if image:
             return attach(cell, (NBS / path).read_bytes(), text)
-        page = re.sub(r"\.(ipynb|md)$", ".html", path) + (url.fragment and f"#{url.fragment}")
-        return f"[{text}]({site.rstrip('/')}/{page})" if site else text
+        target = address(re.sub(r"\.(ipynb|md)$", "", path), url.fragment)
+        return f"[{text}]({target})" if target else text
 
     cell.source = LINK.sub(moved, cell.source)
 
@@ -89,8 +97,10 @@ def from_notebook(docname: str, offline: bool) -> list[NotebookNode]:
     for cell in nbformat.read(NBS / f"{docname}.ipynb", 4).cells:
         if names := notebooks.directives(cell):
             cell.source = DIRECTIVE.sub("", cell.source).strip()
+        if offline and "hide" in names:
+            continue
         if offline and (reasons := [why for name, why in NOT_RUN.items() if name in names]):
-            cells += [frozen(cell, reasons)] * ("hide" not in names)
+            cells.append(frozen(cell, reasons))
         elif cell.source:
             if names & FOLDED:
                 cell.metadata["jupyter"] = {"source_hidden": True}
@@ -124,7 +134,7 @@ def from_markdown(docname: str, pages: set[str]) -> list[NotebookNode]:
     return [prose, new_code_cell("import kronbook as kb", id="import"), *calls]
 
 
-def standalone(docname: str, pages: set[str], site: str = "") -> NotebookNode:
+def standalone(docname: str, pages: set[str], address: Address) -> NotebookNode:
     """The notebook that a page offers. That of a lesson or a guide runs offline from top to bottom."""
     if (NBS / f"{docname}.ipynb").exists():
         cells = from_notebook(docname, offline=docname in for_students(pages))
@@ -132,17 +142,30 @@ def standalone(docname: str, pages: set[str], site: str = "") -> NotebookNode:
         cells = from_markdown(docname, pages)
     for cell in cells:
         if cell.cell_type == "markdown":
-            relink(cell, docname, site)
+            relink(cell, docname, address)
     book = new_notebook(metadata={"kernelspec": KERNEL})
     book.cells = cells
     return book
+
+
+def how_to_install(site: str) -> NotebookNode:
+    if site:
+        how = f"run `%pip install {site.rstrip('/')}/{ZIP}` in a cell"
+    else:
+        how = f"run `pip install {ZIP}`, which is on the book's first page, or `pip install .` in a clone"
+    return new_markdown_cell(
+        f"*This notebook needs the kronbook library. To install it, {how}.*", id="install"
+    )
 
 
 def offer(app: Sphinx, tree: nodes.document, docname: str) -> None:
     """Write a page's notebook into the site, and link to it under the page's title."""
     copy = Path(app.outdir, "_notebooks", f"{docname}.ipynb")
     copy.parent.mkdir(parents=True, exist_ok=True)
-    nbformat.write(standalone(docname, app.env.found_docs, app.config.html_baseurl), copy)
+    book = standalone(docname, app.env.found_docs, on_site(app.config.html_baseurl))
+    if any(cell.cell_type == "code" for cell in book.cells):
+        book.cells.insert(0, how_to_install(app.config.html_baseurl))
+    nbformat.write(book, copy)
     target = f"{'../' * docname.count('/')}_notebooks/{docname}.ipynb"
     link = f'<p class="download"><a download href="{target}">Download as a notebook</a></p>'
     tree.next_node(nodes.section).insert(1, nodes.raw("", link, format="html"))

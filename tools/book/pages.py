@@ -1,9 +1,11 @@
-"""A notebook as the site shows it: cells folded or left out, as their `#|` directives say."""
+"""A notebook as the site shows it: cells folded or left out as their `#|` directives say, and figures described."""
 
 import json
 import re
 from pathlib import Path
+from textwrap import shorten
 
+from docutils import nodes
 from sphinx.application import Sphinx
 
 from book.contents import filled
@@ -40,5 +42,29 @@ def render(app: Sphinx, docname: str, source: list[str]) -> None:
     source[0] = json.dumps(nb)
 
 
+def spoken(node: nodes.Element) -> str:
+    """Its text, with a formula's TeX cut down to its letters and signs."""
+    parts = [
+        re.sub(r"\\[a-z]*\b(?=\{)|[\\{}]", "", x) if isinstance(x.parent, nodes.math) else x.astext()
+        for x in node.findall(nodes.Text)
+    ]
+    return " ".join("".join(parts).split())
+
+
+def describe_figures(app: Sphinx, tree: nodes.document, docname: str) -> None:
+    """A figure's alt text is its section's title, and the start of the paragraph that reads the figure aloud."""
+    for image in tree.findall(nodes.image):
+        if image.get("alt"):
+            continue
+        cell = image
+        while not isinstance(cell.parent, nodes.section):
+            cell = cell.parent
+        place = cell.parent.index(cell)
+        near = [*cell.parent[place + 1 : place + 2], *reversed(cell.parent[:place])]
+        prose = next((spoken(x) for x in near if isinstance(x, nodes.paragraph)), "")
+        image["alt"] = shorten(f"Figure for “{spoken(cell.parent[0])}”. {prose}", 250, placeholder=" …")
+
+
 def setup(app: Sphinx) -> None:
+    app.connect("doctree-resolved", describe_figures)
     app.connect("source-read", render)

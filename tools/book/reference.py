@@ -16,6 +16,7 @@ from notebooks import NBS
 
 NAMES = re.compile(r"(?<=\n\n)(`\w+`,?\s)+$", re.M)
 MEMBERS = "\n   :members:\n   :inherited-members: tuple, dict"
+IMPORTS = {"kb": "import kronbook as kb", "np": "import numpy as np", "nx": "import networkx as nx"}
 # Classes that a user meets without calling a function for them, by the entry that they follow.
 COMPANIONS = {
     "Kronecker": ["theory.multinomial.Multiset"],
@@ -114,7 +115,16 @@ def hide_modules(app: Sphinx, tree: nodes.document, docname: str) -> None:
         kind[:] = [nodes.Text(re.sub(r"\bkronbook\.[\w.]*\.", "", kind.astext()))]
 
 
+def show_imports(app: Sphinx, what: str, name: str, thing: object, options: object, lines: list[str]) -> None:
+    """Begin each example with the imports that it takes for granted, so that it works as copied."""
+    if examples := [i for i, line in enumerate(lines) if line.lstrip().startswith(">>>")]:
+        code, indent = "\n".join(lines[examples[0] :]), lines[examples[0]].partition(">>>")[0]
+        needed = [x for alias, x in IMPORTS.items() if re.search(rf"\b{alias}\.", code) and x not in code]
+        lines[examples[0] : examples[0]] = [f"{indent}>>> {statement}" for statement in needed]
+
+
 def setup(app: Sphinx) -> None:
+    app.connect("autodoc-process-docstring", show_imports)
     app.connect("source-read", expand)
     app.connect("doctree-resolved", link_names)
     app.connect("doctree-resolved", hide_modules)
