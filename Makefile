@@ -6,7 +6,7 @@ MIN_PYTHON := $(shell sed -n 's/^min_python *= *//p' settings.ini)
 CHECK_PYTHON := import sys; have = sys.version_info[:2]; \
   sys.exit(None if have >= tuple(map(int, "$(MIN_PYTHON)".split("."))) else \
   "kronbook needs Python $(MIN_PYTHON) or later, and this is %d.%d; try make PYTHON=python$(MIN_PYTHON)" % have)
-.PHONY: help install demo test test-bounds test-release lint lab edit docs book export bench
+.PHONY: help install demo test test-bounds test-release lint lab edit docs book export bench bench-page
 
 help:
 	@echo "make demo [GRAPH=file]   draw a graph beside its twin and its KronFit model, in demo/"
@@ -19,7 +19,8 @@ help:
 	@echo "make book                run every notebook and store its outputs"
 	@echo "make export              export the notebooks to kronbook/ and README.md"
 	@echo "make lint                ruff and mypy"
-	@echo "make bench [ARGS=...]    measure speed and memory; ARGS=--help lists the options"
+	@echo "make bench [ARGS=...]    check speed and memory against their targets; ARGS=--help lists the options"
+	@echo "make bench-page          measure kronbook beside its peers, and rewrite nbs/benchmarks.md"
 
 .venv/installed: settings.ini setup.py
 	@test -x $(BIN)/python || $(PYTHON) -c '$(CHECK_PYTHON)'
@@ -73,3 +74,6 @@ book: export .venv/with-cluster .venv/with-bench
 
 bench: .venv/with-bench .venv/with-cluster
 	$(BIN)/python -m benchmarks $(ARGS)
+
+bench-page: .venv/with-bench .venv/with-cluster
+	$(BIN)/python -m benchmarks.page $(ARGS)

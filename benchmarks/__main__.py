@@ -1,40 +1,21 @@
-"""Run groups of benchmarks, and rewrite their sections of nbs/benchmarks.md."""
+"""Run groups of benchmarks, and print each figure with its target and a verdict."""
 
 import argparse
 import importlib
-import os
-import platform
-import re
-from importlib.metadata import version
-from pathlib import Path
 
-from .measure import ROOT, sort_seconds, uniform_rate
+from .measure import ROOT, machine, prepare, sort_seconds, uniform_rate
 
-PAGE = ROOT / "nbs" / "benchmarks.md"
 GROUPS = sorted(path.stem for path in (ROOT / "benchmarks" / "groups").glob("[!_]*.py"))
 
 
-def machine() -> str:
-    info = Path("/proc/cpuinfo")
-    name = re.search(r"model name\s*: (.*)", info.read_text()) if info.exists() else None
-    return (
-        f"{name[1] if name else platform.machine()}, {os.environ['NUMBA_NUM_THREADS']} threads, "
-        f"Python {platform.python_version()}, NumPy {version('numpy')}, Numba {version('numba')}. "
-        f"Yardsticks: *uniform* {uniform_rate() / 1e6:.0f} M edges/s, *sort* {sort_seconds():.2f} s."
-    )
-
-
-def section(group: str, options: argparse.Namespace) -> str:
+def report(group: str, options: argparse.Namespace) -> None:
     """A group is a module with `rows(options)`, whose docstring gives a title and the method."""
     module = importlib.import_module(f"benchmarks.groups.{group}")
-    title, _, method = str(module.__doc__).partition("\n")
-    lines = ["| what | measured | target | met |", "| --- | --- | --- | --- |"]
-    print(f"\n{title}", flush=True)
+    print(f"{module.__doc__}\n| what | measured | target | met |\n| --- | --- | --- | --- |", flush=True)
     for what, measured, target, met in module.rows(options):
         verdict = "" if met is None else "yes" if met else "**no**"
-        lines.append(f"| {what} | {measured} | {target} | {verdict} |")
-        print(lines[-1], flush=True)
-    return "\n\n".join([f"## {title.rstrip('.')}", method.strip(), "\n".join(lines), machine()])
+        print(f"| {what} | {measured} | {target} | {verdict} |", flush=True)
+    print()
 
 
 def main() -> None:
@@ -43,19 +24,15 @@ def main() -> None:
     parser.add_argument("--snap", metavar="PATH", help="SNAP's kronfit program, to time beside ours")
     parser.add_argument("--rmat", metavar="PATH", help="a linear-work R-MAT program, to time beside ours")
     parser.add_argument("--full", action="store_true", help="KronFit's whole batches, and SNAP on all graphs")
-    parser.add_argument("--no-write", action="store_true", help="print the results and leave the page alone")
     options = parser.parse_args()
     if unknown := set(options.groups) - set(GROUPS):
         parser.error(f"no such group: {', '.join(sorted(unknown))}")
-    os.environ.setdefault("NUMBA_NUM_THREADS", "2")
-    os.environ["TQDM_DISABLE"] = "1"
+    prepare()
     for group in options.groups or GROUPS:
-        start, end = f"<!-- {group} -->", f"<!-- end of {group} -->"
-        block = f"{start}\n\n{section(group, options)}\n\n{end}"
-        if not options.no_write:
-            before, found, rest = PAGE.read_text(encoding="utf-8").partition(start)
-            page = before + block + rest.partition(end)[2] if found else f"{before}\n{block}\n"
-            PAGE.write_text(page, encoding="utf-8")
+        report(group, options)
+    print(machine())
+    print(f"*uniform*, NumPy drawing edges with no structure: about {uniform_rate() / 1e6:.0f} M edges/s.")
+    print(f"*sort*, np.sort of 2**26 random keys: {sort_seconds():.2f} s. A ratio times its yardstick anew.")
 
 
 if __name__ == "__main__":

@@ -1,13 +1,17 @@
 """Timers, yardsticks and the row that every benchmark reports."""
 
 import os
+import platform
+import re
 import subprocess
 import sys
 import time
 from collections.abc import Callable
 from functools import cache
+from importlib import import_module
+from importlib.metadata import version
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy._core._multiarray_umath import __cpu_dispatch__
@@ -22,6 +26,32 @@ class Row(NamedTuple):
     measured: str
     target: str = ""
     met: bool | None = None
+
+
+class MissingPeer(Exception):
+    """The program or library that we are measured beside is not here."""
+
+
+def peer(module: str) -> Any:
+    try:
+        return import_module(module)
+    except ImportError as error:
+        raise MissingPeer(f"{module} is not installed") from error
+
+
+def prepare() -> None:
+    """Two threads for us and for OpenMP, unless the caller chose, and no progress bars."""
+    os.environ["OMP_NUM_THREADS"] = os.environ.setdefault("NUMBA_NUM_THREADS", "2")
+    os.environ["TQDM_DISABLE"] = "1"
+
+
+def machine() -> str:
+    info = Path("/proc/cpuinfo")
+    name = re.search(r"model name\s*: (.*)", info.read_text()) if info.exists() else None
+    return (
+        f"{name[1] if name else platform.machine()}, {os.environ['NUMBA_NUM_THREADS']} threads, "
+        f"Python {platform.python_version()}, NumPy {version('numpy')}, Numba {version('numba')}."
+    )
 
 
 def seconds(job: Callable[[], object], repeats: int = 3) -> float:
@@ -39,6 +69,24 @@ def ratio(first: Callable[[], float], second: Callable[[], float], rounds: int =
     """The best time of `first` over that of `second`, run in turn so that both meet the same load."""
     best = np.min([(first(), second()) for _ in range(rounds)], axis=0)
     return float(best[0] / best[1])
+
+
+def side_by_side(job: str, ours: float, who: str, theirs: float) -> dict[str, str]:
+    """A row of the page, with two times and their ratio to two digits."""
+
+    def short(x: float) -> str:
+        return f"{float(f'{x:.2g}'):g}"
+
+    mine, other = (f"{short(x)} s" if x >= 0.1 else f"{short(1000 * x)} ms" for x in (ours, theirs))
+    return {"job": job, "kronbook": mine, "peer": f"{who}, {other}", "times as fast": short(theirs / ours)}
+
+
+def race(
+    job: str, ours: Callable[[], object], who: str, theirs: Callable[[], object], rounds: int = 3
+) -> dict[str, str]:
+    """Both run in turn and equally often, and each keeps its best time."""
+    best = np.min([(seconds(ours, 1), seconds(theirs, 1)) for _ in range(rounds)], axis=0)
+    return side_by_side(job, best[0], who, best[1])
 
 
 @cache

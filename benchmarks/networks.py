@@ -1,9 +1,14 @@
-"""The real networks that twins are measured on."""
+"""The real networks that twins are measured on, and NetworKit's replicas of them."""
 
 import os
 from pathlib import Path
+from typing import Any
+
+import numpy as np
 
 import kronbook as kb
+
+from .measure import peer
 
 # Files that `kb.datasets` does not know, and whether they are directed.
 FILES = {
@@ -28,3 +33,13 @@ def network(name: str) -> kb.Graph | None:
 
 def networks(names: str) -> dict[str, kb.Graph]:
     return {name: graph for name in names.split() if (graph := network(name)) is not None}
+
+
+def to_networkit(graph: kb.Graph) -> Any:
+    return peer("networkit").GraphFromCoo(tuple(np.ascontiguousarray(graph.edges.T, np.uint64)), n=graph.n)
+
+
+def replica(graph: kb.Graph, seed: int = 0) -> kb.Graph:
+    (networkit := peer("networkit")).setSeed(seed, False)
+    made = networkit.generators.LFRGenerator.fit(to_networkit(graph)).generate()
+    return kb.Graph(np.array(list(made.iterEdges())), graph.n, directed=False)

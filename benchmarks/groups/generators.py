@@ -2,8 +2,8 @@
 
 Each time is the best of several runs, into fresh memory, with compilation left out. Ratios to *uniform*,
 between threads and between scales come from runs taken in turn. KaGen and
-NetworKit come from PyPI and are timed in the same run, at scale 20. Both merge repeats, so each is set beside
-our merged graph. NetworKit also builds its own graph type, and KaGen uses one core.
+NetworKit come from PyPI and are timed once at scale 20, as we are there. Both merge repeats, so each is set
+beside our merged graph. NetworKit also builds its own graph type, and KaGen uses one core.
 
 With `--rmat PATH`, the linear-work R-MAT of Hübschle-Schneider and Sanders, in C++, runs in turn with ours.
 `PATH SCALE EDGES THREADS` must draw scrambled edges into fresh memory with their library, and print the
@@ -148,7 +148,7 @@ def peers() -> Iterator[Row]:
             yield Row(f"against {name}", "not installed")
             continue
         code = f"import timeit, {name}; print(timeit.timeit(lambda: {call}, number=1))"
-        theirs, mine = float(in_new_process(code, OMP_NUM_THREADS="2").split()[-1]), sampling(ours[name])
+        theirs, mine = float(in_new_process(code, OMP_NUM_THREADS="2").split()[-1]), sampling(ours[name], 1)
         yield Row(
             f"against {name}",
             f"{theirs / mine:.0f} × as fast ({mine:.2f} s, {theirs:.1f} s)",

@@ -14,21 +14,12 @@ import numpy as np
 import kronbook as kb
 
 from ..measure import Row, peak_bytes, seconds
-from ..networks import network, networks
+from ..networks import network, networks, replica
 
 FIRST = "python-imports as-routeviews ca-grqc facebook openflights email-eu-core college-msg celegans "
 FIRST += "deezer-ro gnutella25 power"
 OTHERS = "as-routeviews-1997 gnutella31 cit-hepth cit-hepph epinions youtube"
 TOTALS = {"edges": 0.02, "triangles": 0.15, "mean clustering": 0.15, "mean distance": 0.1}
-
-
-def replica(graph):
-    import networkit as nk
-
-    nk.setSeed(0, False)
-    ends = np.ascontiguousarray(graph.edges.T, np.uint64)
-    made = nk.generators.LFRGenerator.fit(nk.GraphFromCoo(tuple(ends), n=graph.n)).generate()
-    return kb.Graph(np.array(list(made.iterEdges())), graph.n, directed=False)
 
 
 def judged(real):
