@@ -62,7 +62,7 @@ def _in_child(*arguments: Any) -> None:
     shell.run(*arguments)
 
 
-def _outputs(sources: list[str], folder: str) -> Any:
+def outputs(sources: list[str], folder: str) -> Any:
     """The outputs of each piece of code, or the text of a failure."""
     context = multiprocessing.get_context("forkserver")
     context.set_forkserver_preload(["notebooks", "shell"])
@@ -97,11 +97,11 @@ def execute(path: Path, skip: set[str]) -> NotebookNode:
             cells += [cell, *(check for check in after if not directives(check) & skip)]
     with TemporaryDirectory() as empty:
         for_readers = path.relative_to(NBS).with_suffix("").parts[0] in FOR_READERS
-        results = _outputs([cell.source for cell in cells], empty if for_readers else str(path.parent))
+        results = outputs([cell.source for cell in cells], empty if for_readers else str(path.parent))
     if isinstance(results, str):
         raise RuntimeError(f"{path.relative_to(ROOT)} failed:\n\n{results}")
-    for cell, outputs in zip(cells, results, strict=True):
-        cell.outputs = nbformat.from_dict(outputs)
+    for cell, result in zip(cells, results, strict=True):
+        cell.outputs = nbformat.from_dict(result)
     return nb
 
 

@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import secrets
 import subprocess
 import sys
@@ -11,6 +12,7 @@ import nbformat
 import pytest
 
 import notebooks
+import reader_copies
 from book import downloads
 
 KERNEL = "window.jupyterapp?.shell.currentWidget?.sessionContext?.session?.kernel"
@@ -49,8 +51,9 @@ def lab(browser, tmp_path):
                 time.sleep(0.2)
             port = json.loads(next(found[0].parent.glob("jpserver-*.json")).read_text())["port"]
 
-            def start(name):
+            def start(name, *more):
                 book = downloads.standalone(name, downloads.all_pages(), downloads.on_site(""))
+                book.cells += map(nbformat.v4.new_code_cell, more)
                 code = [cell for cell in book.cells if cell.cell_type == "code"]
                 figures = sum(len(notebooks.figures(cell)) for cell in code)
                 for cell in code:
@@ -75,12 +78,24 @@ def complaints(page):
     return page.locator("[data-mime-type='application/vnd.jupyter.stderr']").all_inner_texts()
 
 
-def test_the_tour_runs(lab):
-    page, figures = lab("tour")
+ENDS_SHORT = """
+import time
+from kronbook.core.threads import progress_bar
+
+with progress_bar("an estimate", 100) as bar:
+    time.sleep(1.2)
+    bar.update(75)
+"""
+
+
+def test_the_tour_runs_and_leaves_no_progress_bar(lab):
+    page, figures = lab("tour", ENDS_SHORT, "print('the', 'end')")
     page.wait_for_selector(".jp-OutputArea .progress-bar", state="attached")
     page.evaluate("window.running")
     page.wait_for_selector(".jp-OutputArea-output:has-text('Edge stream')")
+    page.wait_for_selector(".jp-OutputArea-output:has-text('the end')")
     assert page.locator(".jp-OutputArea img").count() == figures >= 2
+    assert page.locator(".progress-bar:visible").count() == 0
     assert not complaints(page)
 
 
@@ -106,3 +121,19 @@ def test_the_explorer_follows_its_sliders(lab):
     pictures.append(picture(0.99, 0, 0.35, 1))
     assert len(set(pictures)) == 3
     assert not complaints(page)
+
+
+def test_a_readers_copies_hold_no_directives_and_link_to_each_other(tmp_path):
+    reader_copies.main(tmp_path)
+    lessons = sorted(path.name[:2] for path in tmp_path.glob("course/[0-9]*"))
+    assert lessons == [f"{number:02}" for number in range(1, len(lessons) + 1)] and len(lessons) >= 12
+    for path in tmp_path.rglob("*.ipynb"):
+        for cell in nbformat.read(path, 4).cells:
+            assert not notebooks.directives(cell)
+            if cell.source.startswith("# The answer"):
+                assert cell.metadata.jupyter.source_hidden and not cell.outputs
+            for target in re.findall(r"\]\(([\w./]+\.ipynb)\)", cell.source):
+                assert (path.parent / target).is_file(), (path, target)
+    (tmp_path / "tour.ipynb").write_text("the reader's work")
+    reader_copies.main(tmp_path)
+    assert (tmp_path / "tour.ipynb").read_text() == "the reader's work"

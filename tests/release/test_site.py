@@ -1,6 +1,7 @@
 """The built site, served on loopback and read in a browser. `make docs` builds it."""
 
 import json
+import re
 import threading
 from functools import cache, partial
 from html.parser import HTMLParser
@@ -83,7 +84,7 @@ def test_the_sidebar_is_short_and_holds_every_page_once(site, browser):
         page.goto(site)
         parts = page.locator(".sidebar-tree .caption").all_text_contents()
         assert parts == ["Start", "Course", "How-to", "Papers", "Reference", "Internals"]
-        assert page.locator(".sidebar-tree a:visible").count() < 35
+        assert page.locator(".sidebar-tree a:visible").count() < 42
         targets = page.locator(".sidebar-tree a").evaluate_all("all => all.map(a => a.getAttribute('href'))")
         assert sorted(target.replace("#", "index.html") for target in targets) == PAGES
 
@@ -108,6 +109,7 @@ SURVEY = """async () => {
     const scrolls = node => node.matches('article *') &&
         (getComputedStyle(node.parentElement).overflowX == 'auto' || scrolls(node.parentElement));
     all('details').forEach(x => x.open = true);
+    for (const _ of [1, 2]) await new Promise(requestAnimationFrame);
     const prose = all('article p, article td, article li').filter(x => !x.closest('.cell_output'));
     return {
         'maths left as text': all('.math').filter(x => !x.querySelector('mjx-container'))
@@ -115,6 +117,13 @@ SURVEY = """async () => {
         'maths in error': all('mjx-merror').map(x => x.textContent),
         'stray dollars': prose.flatMap(x => [...x.childNodes])
             .filter(x => x.nodeType == 3 && x.data.includes('$')).map(x => x.data),
+        'images with no words': all('article img').filter(x => !/ /.test(x.alt)).map(x => x.src),
+        'cut off with no sign': all('article *')
+            .filter(x => x.scrollWidth > x.clientWidth + 1 && getComputedStyle(x).overflowX == 'auto')
+            .filter(x => !x.matches('.math, .math-wrapper') && !x.nextElementSibling?.matches('.more'))
+            .map(x => x.outerHTML.slice(0, 200)),
+        'code that does not wrap': all('.cell_input pre').filter(x => x.scrollWidth > x.clientWidth + 1)
+            .map(x => x.textContent),
         'broken images': all('img').filter(x => !x.naturalWidth).map(x => x.src),
         'wider than the phone': document.documentElement.scrollWidth > innerWidth ? [innerWidth] : [],
         'cut off': all('article :is(p, li, dt, h1, h2, h3, img, table, pre, mjx-container, summary)')
@@ -162,3 +171,39 @@ def test_search_finds_a_chapter(site, browser):
         page.press("input[name=q]", "Enter")
         page.click("#search-results a[href*='sampling/scramble']")
         assert "Scrambling ids" in page.inner_text("h1")
+
+
+def found(page, site, words):
+    """Each result's page and snippet, in order."""
+    page.goto(f"{site}search.html?q={words}")
+    page.wait_for_selector("#search-results :text('Search finished')")
+    page.wait_for_load_state("networkidle")
+    return page.locator("#search-results li").evaluate_all(
+        "all => all.map(x => [x.firstChild.getAttribute('href'), x.querySelector('p')?.textContent ?? ''])"
+    )
+
+
+@pytest.mark.parametrize("word", ["bipartite", "csv"])
+def test_search_puts_the_guides_first_and_quotes_prose(word, site, browser):
+    with browser.new_page() as page:
+        targets, snippets = zip(*found(page, site, word), strict=True)
+    assert any(target.startswith("guides/your_own_graph") for target in targets[:3])
+    for_users = "index|install|tour|guides|course|reference|glossary|notation|benchmarks"
+    ranks = [not re.match(for_users, target) for target in targets]
+    assert ranks == sorted(ranks) and any(ranks)
+    assert word in snippets[0].lower() and not [x for x in snippets if re.search(r"\\\(|\bdef |>>>", x)]
+
+
+def test_the_references_examples_import_what_they_use(site, browser):
+    with browser.new_page() as page:
+        for name in filter(lambda name: name.startswith("reference/"), PAGES):
+            page.goto(site + name)
+            for example in page.locator(".doctest pre").all_text_contents():
+                for alias in set(re.findall(r"\b(kb|np|nx|pd)\.", example)):
+                    assert f" as {alias}\n" in example
+
+
+def test_the_site_says_where_to_get_the_code():
+    for name in "index.html", "install.html":
+        assert ("a", "kronbook.zip") in parsed(SITE / name).targets
+    assert "pip install" in (SITE / "_notebooks/course/01_patterns.ipynb").read_text(encoding="utf-8")

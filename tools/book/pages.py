@@ -1,4 +1,4 @@
-"""A notebook as the site shows it: cells folded or left out as their `#|` directives say, and figures described."""
+"""A notebook as the site shows it: cells folded or left out as their directives say, and alt text."""
 
 import json
 import re
@@ -52,7 +52,7 @@ def spoken(node: nodes.Element) -> str:
 
 
 def describe_figures(app: Sphinx, tree: nodes.document, docname: str) -> None:
-    """A figure's alt text is its section's title, and the start of the paragraph that reads the figure aloud."""
+    """Alt text is the section's title, and the start of the paragraph that reads the figure aloud."""
     for image in tree.findall(nodes.image):
         if image.get("alt"):
             continue

@@ -16,7 +16,12 @@ from notebooks import NBS
 
 NAMES = re.compile(r"(?<=\n\n)(`\w+`,?\s)+$", re.M)
 MEMBERS = "\n   :members:\n   :inherited-members: tuple, dict"
-IMPORTS = {"kb": "import kronbook as kb", "np": "import numpy as np", "nx": "import networkx as nx"}
+IMPORTS = {
+    "kb": "import kronbook as kb",
+    "np": "import numpy as np",
+    "nx": "import networkx as nx",
+    "pd": "import pandas as pd",
+}
 # Classes that a user meets without calling a function for them, by the entry that they follow.
 COMPANIONS = {
     "Kronecker": ["theory.multinomial.Multiset"],

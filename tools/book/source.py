@@ -1,4 +1,4 @@
-"""Where to get the code: the site carries the library as a zip that pip installs, and links to the repository."""
+"""Where to get the code: a zip of the library that pip installs, and a link to the repository."""
 
 from html import escape
 from pathlib import Path

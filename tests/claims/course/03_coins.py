@@ -1,0 +1,2 @@
+# %% after: (a, b), (c, d) = theta
+assert len(imports.edges) - len(imports.to_undirected().edges) == 583

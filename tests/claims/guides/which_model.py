@@ -1,0 +1,2 @@
+# %% after: scores = pd.DataFrame({x: fits[x].comparison.
+assert (scores.idxmin() == "Nested").all()
