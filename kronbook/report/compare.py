@@ -20,7 +20,7 @@ from kronbook.core.random import RNG, key_of, seed_of
 from kronbook.core.threads import ordered_map, progress_bar
 from kronbook.patterns.subgraphs.ordering import linked_lists
 from kronbook.report.comparison import Comparison
-from kronbook.report.profile import Profile, add_memberships, add_sides, profile
+from kronbook.report.profile import Profile, add_layers, add_memberships, add_sides, profile
 from kronbook.sampling.coins.chung_lu import chung_lu_edges, weights_of
 
 # %% ../../nbs/report/compare.ipynb #3ced53a3
@@ -101,7 +101,9 @@ def compare(
     Patterns are those of the simple undirected view, and isolated nodes count only in their own row. A
     directed real graph adds in- and out-degrees and reciprocity, a bipartite one each side's degrees and
     four-cycles, and an affiliation graph its memberships. The `overall` distance is the mean over all
-    patterns; the experiments (outbreaks, attacks, modularity, assortativity) are no part of it.
+    patterns; the experiments (outbreaks, attacks, modularity, assortativity) are no part of it. Nor are
+    the layers: weights, categories, times and columns are scored, in rows of their own, where both graphs
+    have them.
 
     Args:
         real: A `Graph`, or anything that `as_graph` takes.
@@ -133,11 +135,15 @@ def compare(
     list(ordered_map(linked_lists, [getattr(x, "graph", x) for x in sources if not callable(x)]))
     measure = partial(_measure, real=graph, memberships=isinstance(real, AffiliationGraph), exact=exact)
     profiles: dict[str, list[Profile]] = {name: [] for name in labels}
+    like = None
     with progress_bar("comparing", sum(samples if callable(x) else 1 for x in sources), " graphs") as bar:
         for name, source in zip(labels, sources, strict=True):
             for i in range(samples if callable(source) else 1):
                 draw = int(key_of(seed, "compare", i)) >> 32
-                profiles[name].append(measure(_as_network(source(rng=draw)) if callable(source) else source))
+                network = _as_network(source(rng=draw)) if callable(source) else source
+                add_layers(getattr(network, "graph", network), found := measure(network), like)
+                profiles[name].append(found)
+                like = like or found
                 bar.update()
     return Comparison(profiles, _notes(profiles))
 
@@ -157,4 +163,7 @@ def _notes(profiles: dict[str, list[Profile]]) -> tuple[str, ...]:
         general.append(
             "Alpha, beta and gamma are the exponents of attribute_patterns, if there are enough groups."
         )
+    for layer in next(iter(profiles.values()))[0].layers:
+        lacking = [name for name, group in profiles.items() if layer not in group[0].layers]
+        concerned |= {f"no {layer}, so those are not scored": dict.fromkeys(lacking)} if lacking else {}
     return *general, *(f"{', '.join(names)}: {note}." for note, names in concerned.items())

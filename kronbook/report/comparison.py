@@ -13,7 +13,6 @@ from dataclasses import dataclass
 from functools import cached_property
 from html import escape
 from importlib import import_module
-from itertools import cycle
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias
 
@@ -23,6 +22,7 @@ from kronbook.core.checks import Array, choice
 from kronbook.core.display import COLORS, axes, plain
 from kronbook.core.files import PathLike, whole_file
 from kronbook.formats.metadata.record import label_texts
+from kronbook.layers.measures import Measures
 from kronbook.report.profile import PATTERNS, Profile, gap, stacked
 
 if TYPE_CHECKING:
@@ -32,34 +32,50 @@ if TYPE_CHECKING:
 Profiles: TypeAlias = dict[str, list[Profile]]
 
 # %% ../../nbs/report/comparison.ipynb #a58b8788
+def _draw_samples(ax: "Axes", x: Array, curves: Array, shown: Array, i: int, name: str) -> None:
+    """The real graph, number 0, as points. Any other as the line of its samples' median, in a band."""
+    color = COLORS[(i - 1) % (len(COLORS) - 1)] if i else "black"
+    dashes = ("-", "--", ":")[(i - 1) // (len(COLORS) - 1) % 3] if i else ""
+    marks: dict[str, Any] = {} if i else {"marker": "o", "markersize": 3, "zorder": 3}
+    curves = curves[:, shown]
+    ax.plot(
+        x[shown],
+        np.nanmedian(curves, 0) if curves.size else [],
+        color=color,
+        linestyle=dashes,
+        label=plain(name),
+        **marks,
+    )
+    if len(curves) > 1 and curves.size:
+        ax.fill_between(
+            x[shown], np.nanmin(curves, 0), np.nanmax(curves, 0), color=color, alpha=0.2, linewidth=0
+        )
+
+
 def _panel(ax: "Axes", pattern: str, profiles: Profiles) -> None:
+    if pattern in (layered := _layer_curves(profiles)):
+        return _layer_panel(ax, layered[pattern], pattern, profiles)
     spec, seen = PATTERNS[pattern], []
-    styles = cycle((color, dashes) for dashes in ("-", "--", ":") for color in COLORS[:-1])
     for i, (name, samples) in enumerate(profiles.items()):
         curves = stacked(pattern, [sample.curve(pattern) for sample in samples])
         curves[:, np.isnan(curves).all(0)] = 0
         x = np.arange(1, curves.shape[1] + 1) if spec.x is None else spec.x[: curves.shape[1]]
         y = np.nanmedian(curves, axis=0) if curves.size else np.zeros(0)
-        color, dashes = next(styles) if i else ("black", "")
-        marks: dict[str, Any] = {} if i else {"marker": "o", "markersize": 3, "zorder": 3}
-        ax.plot(x[y > 0], y[y > 0], color=color, linestyle=dashes, label=plain(name), **marks)
-        if len(samples) > 1 and (y > 0).any():
-            low, high = (end[y > 0] for end in (np.nanmin(curves, 0), np.nanmax(curves, 0)))
-            ax.fill_between(x[y > 0], low, high, color=color, alpha=0.2, linewidth=0)
+        _draw_samples(ax, x, curves, y > 0, i, name)
         seen += y[y > 0].tolist()
     ax.set(title=spec.title, xlabel=spec.xlabel, ylabel=spec.ylabel)
     if seen:
-        _scales(ax, pattern == "hop plot")
+        _scales(ax, pattern != "hop plot", True)
     else:
         ax.text(0.5, 0.5, "none", ha="center", transform=ax.transAxes)
         ax.set(xticks=[], yticks=[])
 
 # %% ../../nbs/report/comparison.ipynb #9111a71d
-def _scales(ax: "Axes", linear_x: bool) -> None:
+def _scales(ax: "Axes", log_x: bool, log_y: bool) -> None:
     """Logarithmic axes with plain numbers, which are easier to read than powers and far quicker to draw."""
     from matplotlib import ticker
 
-    ax.set(xscale="linear" if linear_x else "log", yscale="log")
+    ax.set(xscale="log" if log_x else "linear", yscale="log" if log_y else "linear")
     ax.minorticks_off()
     ax.tick_params(labelsize="small")
     ax.spines[["top", "right"]].set_visible(False)
@@ -76,17 +92,68 @@ def _scales(ax: "Axes", linear_x: bool) -> None:
 def _patterns(profiles: Profiles) -> list[str]:
     return [name for name in PATTERNS if name in next(iter(profiles.values()))[0].curves]
 
+# %% ../../nbs/report/comparison.ipynb #16d6f573
+def _shared_layers(profiles: Profiles) -> dict[str, Measures]:
+    (real,), *others = profiles.values()
+    return {
+        name: x for name, x in real.layers.items() if not others or any(name in g[0].layers for g in others)
+    }
 
+
+def _layer_curves(profiles: Profiles) -> dict[str, str]:
+    """For each curve, its layer."""
+    return {name: layer for layer, measures in _shared_layers(profiles).items() for name in measures.curves}
+
+
+def _layer_panel(ax: "Axes", layer: str, pattern: str, profiles: Profiles) -> None:
+    spec = next(iter(profiles.values()))[0].layers[layer].curves[pattern]
+    named = spec.x.dtype.kind in "UO"
+    x = np.arange(len(spec.x)) if named else spec.x
+    fits = (x > 1e-300 if spec.log_x else np.ones(len(x), bool)) & ((spec.y > 0) | (not spec.log_y))
+    for i, (name, samples) in enumerate(profiles.items()):
+        curves = np.array([s.layers[layer].curves[pattern].y for s in samples if layer in s.layers])
+        _draw_samples(ax, x, curves.reshape(-1, len(x)), fits & (len(curves) > 0), i, name)
+    ax.set(title=plain(spec.title), xlabel=plain(spec.xlabel), ylabel=plain(spec.ylabel))
+    _scales(ax, spec.log_x and bool(fits.any()), spec.log_y and bool(fits.any()))
+    if named:
+        ax.set_xticks(
+            x,
+            [plain(str(name)) for name in spec.x],
+            rotation=30,
+            ha="right",
+            rotation_mode="anchor",
+            fontsize="x-small",
+        )
+    if not spec.log_y and spec.y.min(initial=0) >= 0:
+        ax.set_ylim(bottom=0)
+
+
+def _layer_gaps(profiles: Profiles) -> dict[str, Array]:
+    """Each curve's gap for each candidate, and after a layer's curves their mean; NaN without the layer."""
+    gaps, others = {}, list(profiles.values())[1:]
+    for layer, real in _shared_layers(profiles).items():
+        for name, curve in real.curves.items():
+            found = [
+                [curve.gap(curve.y, x.layers[layer].curves[name].y) for x in g if layer in x.layers]
+                for g in others
+            ]
+            gaps[name] = np.array([_summary(x)[0] for x in found])
+        gaps[f"{layer}, overall"] = np.mean([gaps[name] for name in real.curves], axis=0)
+    return gaps
+
+# %% ../../nbs/report/comparison.ipynb #49c8a816
 def _draw(figure: "Figure", profiles: Profiles) -> "Figure":
-    """Two rows of panels under one legend. Fixed margins spare Matplotlib a trial drawing."""
+    """Rows of panels under one legend. Fixed margins spare Matplotlib a trial drawing."""
     patterns = _patterns(profiles)
     columns, legend = math.ceil(len(patterns) / 2), 0.4 + 0.25 * math.ceil(len(profiles) / 5)
-    width, height = 2.85 * columns, 5.2 + legend
+    places = {**dict(enumerate(patterns)), **dict(enumerate(_layer_curves(profiles), 2 * columns))}
+    rows = max(places) // columns + 1
+    width, height = 2.85 * columns, 2.6 * rows + legend
     figure.set_layout_engine("none")
     figure.set_size_inches(width, height)
     margins = {"left": 0.8 / width, "right": 0.985, "bottom": 0.55 / height, "top": 1 - legend / height}
-    grid = figure.add_gridspec(2, columns, wspace=0.42, hspace=0.48, **margins)
-    for i, pattern in enumerate(patterns):
+    grid = figure.add_gridspec(rows, columns, wspace=0.42, hspace=0.48, **margins)
+    for i, pattern in places.items():
         _panel(figure.add_subplot(grid[i]), pattern, profiles)
     labels = [plain(name) for name in profiles]
     figure.legend(figure.axes[0].lines, labels, loc="upper center", ncols=5, frameon=False)
@@ -148,7 +215,15 @@ class _Tables:
 
     def _rows(self, part: str) -> dict[str, list[list[float]]]:
         """For each row of the profiles' `measures` or `experiments`, the values of each column's samples."""
-        groups = [[getattr(x, part) for x in group] for group in self._profiles.values()]
+        layers = _shared_layers(self._profiles) if part == "measures" else {}
+        groups = [
+            [
+                getattr(x, part)
+                | {k: v for name in layers if name in x.layers for k, v in x.layers[name].numbers.items()}
+                for x in group
+            ]
+            for group in self._profiles.values()
+        ]
         return {row: [[x.get(row, math.nan) for x in group] for group in groups] for row in groups[0][0]}
 
     @cached_property
@@ -187,8 +262,13 @@ class _Tables:
 
     @property
     def scores(self) -> Any:
-        """A DataFrame of each candidate's distance from the real graph, 0 to 1, by pattern and overall."""
-        return self._frame(self._gaps, skip=1)
+        """A DataFrame of each candidate's distance from the real graph, 0 to 1, by pattern and overall.
+
+        The last row, `overall`, is the mean over the structure's patterns. Each layer that both graphs have
+        adds rows before it, with a mean of their own, such as `times, overall`.
+        """
+        *patterns, overall = self._gaps.items()
+        return self._frame(dict([*patterns, *_layer_gaps(self._profiles).items(), overall]), skip=1)
 
     @property
     def ranking(self) -> list[str]:
@@ -204,7 +284,10 @@ class _Tables:
         scores += [[row, "", *(f"{x:.3f}" for x in gaps)] for row, gaps in self._gaps.items()]
         if len(names) > 2:
             scores.append(["rank", "", *(str(self.ranking.index(name) + 1) for name in names[1:])])
-        return [measures, scores, outcomes] if len(names) > 1 else [measures, outcomes]
+        gaps = _layer_gaps(self._profiles)
+        layers = [[row, "", *("-" if math.isnan(x) else f"{x:.3f}" for x in xs)] for row, xs in gaps.items()]
+        layered = [[["distance of the layers", "", *names[1:]], *layers]] if gaps else []
+        return [measures, scores, *layered, outcomes] if len(names) > 1 else [measures, outcomes]
 
     def _csv(self) -> str:
         import pandas as pd
@@ -228,7 +311,7 @@ class Comparison(_Tables):
         """
         import matplotlib.pyplot as plt
 
-        patterns = _patterns(self._profiles)
+        patterns = [*_patterns(self._profiles), *_layer_curves(self._profiles)]
         if pattern is None and ax is None:
             return _draw(plt.figure(), self._profiles)
         chosen = patterns if pattern is None else [choice("pattern", pattern, patterns)]

@@ -108,9 +108,7 @@ class _Summarised(Layered):
         return float(1 + self.directed * kinds[:, 6].sum() / max(kinds[:, 2].sum(), 1))
 
     def _arguments(self) -> dict[str, Any]:
-        return self._sizes | {
-            "summary": summary_of(self._tables, self._settings, self._categories, self._layers)
-        }
+        return self._sizes | {"summary": json.loads(self._summary)}
 
     def _skeleton(self) -> Outline:
         return Outline(
