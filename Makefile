@@ -42,7 +42,7 @@ demo: .venv/installed
 	@echo
 	@$(BIN)/kronbook compare "$(GRAPH)" demo/twin.txt demo/kronfit.json --samples 1 --figure demo/twin.png
 
-test: .venv/with-dev .venv/with-cluster
+test: .venv/with-dev .venv/with-cluster .venv/with-tables
 	$(BIN)/python -m pytest -q -n 2 --dist worksteal
 
 test-bounds:
@@ -51,7 +51,7 @@ test-bounds:
 test-release: docs .venv/with-dev .venv/with-lab .venv/with-browser
 	$(BIN)/python -m pytest -q -n 2 --dist loadfile tests/release
 
-lint: .venv/with-dev .venv/with-cluster
+lint: .venv/with-dev .venv/with-cluster .venv/with-tables
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
@@ -69,10 +69,10 @@ docs: .venv/with-docs
 export: .venv/with-dev
 	$(BIN)/python tools/nb.py export
 
-book: export .venv/with-cluster .venv/with-bench
+book: export .venv/with-cluster .venv/with-tables .venv/with-bench
 	$(BIN)/python tools/nb.py run
 
-bench: .venv/with-bench .venv/with-cluster
+bench: .venv/with-bench .venv/with-cluster .venv/with-tables
 	$(BIN)/python -m benchmarks $(ARGS)
 
 bench-page: .venv/with-bench .venv/with-cluster

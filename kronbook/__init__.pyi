@@ -3,6 +3,7 @@ from . import datasets as datasets
 from . import theory as theory
 from .core.affiliation import AffiliationGraph as AffiliationGraph
 from .core.convert.objects import as_graph as as_graph
+from .core.database import Database as Database
 from .core.graph import Graph as Graph
 from .core.stream import EdgeStream as EdgeStream
 from .fitting.kronfit.fit import kronfit as kronfit
@@ -13,6 +14,7 @@ from .fitting.nested.fit import fit_nested as fit_nested
 from .fitting.null import null_test as null_test
 from .fitting.soar.fit import fit_soar as fit_soar
 from .formats.affiliation.read import read_affiliation as read_affiliation
+from .formats.database.read import read_database as read_database
 from .formats.read import read as read
 from .formats.write import write as write
 from .models.chung_lu import ChungLu as ChungLu

@@ -10,6 +10,7 @@ from typing import Any, BinaryIO, cast
 
 from kronbook.core.files import PathLike
 from kronbook.formats.affiliation.write import write_affiliation
+from kronbook.formats.database.write import write_database
 from kronbook.formats.writing.atomic import write_edges
 
 # %% ../../nbs/formats/write.ipynb #fc4fce83
@@ -21,21 +22,25 @@ def write(graph_or_stream: Any, path: PathLike | BinaryIO, *, format: str | None
     hold. A stream is written in bounded memory, except to `.sg`, `.graph` and `.e`, which must sort it.
     The nodes' groups go to `NAME.groups.csv`.
     An `AffiliationGraph` or a SOAR stream makes a second file, `NAME.memberships.EXT`.
+    A `Database`, or the stream of one, makes one file or a folder, which `read_database` reads.
 
     Args:
-        graph_or_stream: A graph, or what `model.stream` returns.
+        graph_or_stream: A graph, a `Database`, or what `model.stream` returns.
         path: A file's name, ending in `.gz` to compress text; or an open binary file, which gets no sidecar.
         format: By default that of the suffix: `snap` (.txt), `csv`, `el`, `wel`, `sg`, `graph500` (.bin),
             `graph500-packed` (.bin12), `graphalytics` (.e), `mtx`, `metis` (.graph), `npy` or `parquet`.
+            For a database `sqlite` (.db) or `duckdb`; or a folder of `csv` (no suffix), `parquet` or `neo4j`.
 
     Returns:
-        The number of edges written.
+        The number of edges written, or of a database's rows.
 
     Examples:
         >>> kb.write(kb.graph500(10).stream(rng=1), "kron.bin")
         16384
     """
     graph, target = graph_or_stream, cast(Any, path)
+    if hasattr(graph, "_pieces"):
+        return write_database(graph, target, format=format)
     if hasattr(graph, "memberships"):
         return write_affiliation(graph, target, format=format)
     return write_edges(graph, target, format=format)

@@ -3,7 +3,7 @@
 # %% auto #0
 __all__ = ['parquet_record', 'pyarrow_parquet', 'parquet_frame', 'read_parquet', 'write_parquet']
 
-# %% ../../../nbs/formats/known/parquet.ipynb #6816bb9f
+# %% ../../../nbs/formats/known/parquet.ipynb #7ed30380
 import io
 import json
 from dataclasses import replace
