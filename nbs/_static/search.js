@@ -1,5 +1,5 @@
 // Search: the pages for users come before the internals, and a result is shown with a sentence of its prose.
-window.addEventListener("DOMContentLoaded", () => {
+function improveSearch() {
   if (typeof Search === "undefined") return;
 
   // Sphinx scores a match from 2 to about 25. Among the pages for users, a guide wins a close contest.
@@ -35,4 +35,7 @@ window.addEventListener("DOMContentLoaded", () => {
     const shown = rest.length > WIDTH ? rest.slice(0, rest.lastIndexOf(" ", WIDTH)) + " …" : rest;
     return Object.assign(document.createElement("p"), { className: "context", textContent: shown });
   };
-});
+}
+
+// While the event is captured, which is before Sphinx's own listener runs the query.
+window.addEventListener("DOMContentLoaded", improveSearch, { capture: true });
