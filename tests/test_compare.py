@@ -218,3 +218,17 @@ def test_chung_lu_without_weight():
 def test_the_stored_chung_lu_model_loads():
     stored = kb.load_model(Path(__file__).parent / "stored" / "chung-lu.json")
     assert stored == kb.ChungLu([3, 2, 1, 1], [1, 1, 2, 3])
+
+
+def test_a_notebook_shows_a_verdict_then_the_figure_and_folds_the_table(monkeypatch):
+    shown = []
+    monkeypatch.setattr("IPython.display.display", lambda data, raw: shown.append(data))
+    real = kb.as_graph(nx.powerlaw_cluster_graph(200, 3, 0.8, seed=0))
+    kb.compare(
+        real, real, nx.gnm_random_graph(200, 591, seed=0), names=["<same>", "random"]
+    )._ipython_display_()
+    verdict, figure, table = shown
+    same, random = verdict["text/plain"].splitlines()
+    assert "very close" in same and "far off" in random and "times the triangles" in random
+    assert "&lt;same&gt;" in verdict["text/html"] and "image/png" in figure
+    assert "<details><summary>" in table["text/html"] and "mean clustering" in table["text/html"]

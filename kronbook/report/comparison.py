@@ -24,6 +24,7 @@ from kronbook.core.files import PathLike, whole_file
 from kronbook.formats.metadata.record import label_texts
 from kronbook.layers.measures import Measures
 from kronbook.report.profile import PATTERNS, Profile, gap, stacked
+from kronbook.report.verdict import verdict
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -204,8 +205,11 @@ def _html(blocks: list[list[list[str]]], notes: tuple[str, ...]) -> str:
             )
             rows.append(f"<tr>{''.join(cells)}</tr>")
     small = "<br>".join(map(escape, notes))
-    body = f"<table>{''.join(rows)}</table><p><small>{small}</small></p>"
-    return f'<div class="tex2jax_ignore mathjax_ignore">{body}</div>'
+    return f"<table>{''.join(rows)}</table><p><small>{small}</small></p>"
+
+
+def _without_maths(html: str) -> str:
+    return f'<div class="tex2jax_ignore mathjax_ignore">{html}</div>'
 
 # %% ../../nbs/report/comparison.ipynb #c317ed0d
 @dataclass(frozen=True, repr=False, eq=False)
@@ -289,6 +293,20 @@ class _Tables:
         layered = [[["distance of the layers", "", *names[1:]], *layers]] if gaps else []
         return [measures, scores, *layered, outcomes] if len(names) > 1 else [measures, outcomes]
 
+    def _verdicts(self) -> dict[str, str]:
+        layers, gaps, table = _shared_layers(self._profiles), _layer_gaps(self._profiles), self.table
+        parts = {"structure": {pattern: self._gaps[pattern] for pattern in _patterns(self._profiles)}}
+        parts |= {layer: {name: gaps[name] for name in x.curves} for layer, x in layers.items()}
+        real, *others = self._profiles
+        return {
+            name: verdict(
+                {part: {row: x[i] for row, x in rows.items()} for part, rows in parts.items()},
+                dict(table[real]),
+                dict(table[name]),
+            )
+            for i, name in enumerate(others)
+        }
+
     def _csv(self) -> str:
         import pandas as pd
 
@@ -344,12 +362,26 @@ class Comparison(_Tables):
     def _png(self) -> str:
         return base64.b64encode(self._image("png", 80)).decode()
 
+    def _verdict_html(self) -> str:
+        lines = [f"<b>{escape(name)}</b> &ndash; {escape(x)}" for name, x in self._verdicts().items()]
+        key = "<small>A distance runs from 0, for identical, to 1.</small>"
+        return _without_maths(f"<p>{'<br>'.join([*lines, key])}</p>") if lines else ""
+
+    def _tables_html(self, unfolded: bool) -> str:
+        tables = _html(self._blocks(), self.notes)
+        return _without_maths(
+            f"<details{' open' * unfolded}><summary>All the numbers</summary>{tables}</details>"
+        )
+
     def _repr_html_(self) -> str:
         image = f'<img alt="The patterns of all graphs, overlaid" src="data:image/png;base64,{self._png()}">'
-        return _html(self._blocks(), self.notes) + image
+        return self._verdict_html() + image + self._tables_html(unfolded=True)
 
     def _ipython_display_(self) -> None:
-        """Two outputs, so that a notebook stores the figure as a picture."""
-        display = import_module("IPython.display").display
-        display({"text/plain": repr(self), "text/html": _html(self._blocks(), self.notes)}, raw=True)
+        """Separate outputs, so that a notebook stores the figure as a picture."""
+        display, verdicts = import_module("IPython.display").display, self._verdicts()
+        if verdicts:
+            text = "\n".join(f"{name} - {x}" for name, x in verdicts.items())
+            display({"text/plain": text, "text/html": self._verdict_html()}, raw=True)
         display({"text/plain": "<Figure>", "image/png": self._png()}, raw=True)
+        display({"text/plain": repr(self), "text/html": self._tables_html(unfolded=not verdicts)}, raw=True)

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['PATTERNS', 'Pattern', 'stacked', 'Profile', 'profile', 'add_sides', 'add_memberships', 'add_layers', 'gap']
 
-# %% ../../nbs/report/profile.ipynb #922afc00
+# %% ../../nbs/report/profile.ipynb #a079c6bc
 import math
 from collections.abc import Callable, Sequence
 from functools import partial
@@ -155,7 +155,7 @@ def _add_distances(graph: Graph, exact: bool | None, found: Profile) -> None:
             f"distances are sampled from {hops.sources:,} sources, so the diameter is a lower bound"
         )
 
-# %% ../../nbs/report/profile.ipynb #9fa49801
+# %% ../../nbs/report/profile.ipynb #58e1063d
 def _add_spectrum(graph: Graph, found: Profile) -> None:
     large = found.measures["edges"] > 500_000
     flat = None if large else flat_spectrum(graph, 30, 0.02)
