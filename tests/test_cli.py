@@ -311,3 +311,31 @@ def test_twin_refuses_before_it_writes(run, tmp_path, words, cause):
     before = {path: path.read_bytes() for path in tmp_path.iterdir()}
     assert cause in run(f"twin real.txt {words}", 1).err
     assert before == {path: path.read_bytes() for path in tmp_path.iterdir()}
+
+
+@pytest.mark.parametrize(
+    ("name", "words"),
+    [
+        ("t.memberships.csv", "twin real.csv --memberships t.memberships.csv -o t.csv"),
+        ("t.csv.groups.csv", "twin real.csv --groups t.csv.groups.csv -o t.csv"),
+        ("t.csv.kronbook.json", "twin real.csv --groups t.csv.kronbook.json -o t.csv"),
+        ("t.bin.weights", "twin t.bin.weights -o t.bin"),
+        ("t.csv", "twin real.csv --groups t.csv -o link.csv"),
+        ("t.csv", "twin real.csv --model real.csv.kronbook.json"),
+        ("t.csv", "twin real.csv -o real.csv.groups.csv"),
+        ("t.csv", "generate real.csv --seed 5 -o real.csv"),
+    ],
+)
+def test_no_command_writes_over_what_it_reads(run, tmp_path, name, words):
+    edges = kb.graph500(6, simple=True).sample(rng=0).edges
+    kb.write(kb.Graph(edges, 64, False, groups=np.arange(64) % 2), tmp_path / "real.csv")
+    if words.startswith("generate"):
+        run("generate graph500 --scale 6 --seed 0 -o real.csv")
+    rows = (
+        [(u, v, 1 + u % 3) for u, v in edges] if "weights" in name else [(u, f"g{u % 2}") for u in range(64)]
+    )
+    (tmp_path / name).write_text("".join(",".join(map(str, row)) + "\n" for row in rows))
+    os.link(tmp_path / name, tmp_path / "link.csv")
+    before = {path: path.read_bytes() for path in tmp_path.iterdir()}
+    assert "is an input" in run(words, 1).err
+    assert before == {path: path.read_bytes() for path in tmp_path.iterdir()}

@@ -162,3 +162,31 @@ def test_a_named_pipe(tmp_path):
         graph = pool.submit(kb.read, pipe)
         assert kb.write(stream(), pipe) == len(graph.result().edges)
     assert graph.result().recipe == stream().recipe and list(tmp_path.iterdir()) == [pipe]
+
+
+def test_a_rival_that_lands_just_after_the_first_look(tmp_path, monkeypatch):
+    path, stat, looks = tmp_path / "g.bin", Path.stat, []
+
+    def look(self, **options):
+        try:
+            return stat(self, **options)
+        finally:
+            looks.append(self)
+            if self == path and looks.count(path) == moment:
+                path.write_bytes(bytes(16))
+
+    for moment in range(1, 4):  # noqa: B007
+        path.unlink(missing_ok=True)
+        looks.clear()
+        with monkeypatch.context() as patch:
+            patch.setattr(Path, "stat", look)
+            kb.write(kb.Graph([[0, 1]], 3, labels=list("abc")), path)
+        assert kb.read(path).labels.tolist() == list("abc")
+
+
+@posix
+def test_a_file_that_grows_too_large_is_named(tmp_path):
+    code = "import resource as r, kronbook as kb; r.setrlimit(r.RLIMIT_FSIZE, (99, 99)); "
+    code += "kb.write(kb.Graph([[0, 1]] * 99, 2), 'large.bin')"
+    done = subprocess.run([sys.executable, "-Bc", code], cwd=tmp_path, capture_output=True, text=True)
+    assert done.stderr.strip().endswith("File too large: 'large.bin'")

@@ -87,7 +87,7 @@ def test_round_trip(format, path, graph, zipped):
         if weights is not None and format != "sg":
             for pair, weight in zip(pairs(back), listed(back.weights) or [], strict=True):
                 parts = [w for other, w in zip(pairs(graph), weights, strict=True) if other == pair]
-                assert weight == sum(parts)
+                assert weight == (min if format == "graphalytics" else sum)(parts)
         return
     assert pairs(back) == pairs(graph)
     if weights is not None and format not in WEIGHTLESS:
@@ -292,3 +292,38 @@ class TestOtherReaders:
         assert (
             "graph.a.directed = false\n" in properties and f"graph.a.meta.edges = {len(rows)}\n" in properties
         )
+
+
+PATH = kb.Graph([[0, 1], [1, 2], [2, 3]], 5, False)
+
+
+@pytest.mark.parametrize(
+    ("name", "weights", "body"),
+    [
+        ("a.graph", None, "5 3\n2 \n1 3 \n2 4 \n3 \n\n"),
+        ("a.graph", [3, 4, 5], "5 3 001\n2 3 \n1 3 3 4 \n2 4 4 5 \n3 5 \n\n"),
+        ("a.mtx", [3, 4, 5], "5 5 3\n2 1 3\n3 2 4\n4 3 5\n"),
+        ("a.el", None, "0 1\n1 2\n2 3\n"),
+        ("a.wel", [3, 4, 5], "0 1 3\n1 2 4\n2 3 5\n"),
+        ("a.e", [np.inf, -np.inf, np.nan], "0 1 Infinity\n1 2 -Infinity\n2 3 NaN\n"),
+    ],
+)
+def test_layouts_that_gap_and_java_were_seen_to_read(tmp_path, name, weights, body):
+    kb.write(kb.Graph(PATH.edges, 5, False, weights=weights), path := tmp_path / name)
+    lines = path.read_text().splitlines(True)
+    assert "".join(x for x in lines if x[0] != "%") == body and max(map(len, lines)) <= 200
+    np.testing.assert_array_equal(kb.read(path).weights, weights)
+
+
+@pytest.mark.parametrize(("name", "weight", "fate"), [("a.e", 3, "the lightest"), ("a.graph", 7, "adding")])
+def test_a_warning_says_what_became_of_repeats(tmp_path, name, weight, fate):
+    with pytest.warns(UserWarning, match=fate):
+        kb.write(kb.Graph([[0, 1], [1, 0], [1, 2]], 3, False, weights=[4, 3, 5]), tmp_path / name)
+    assert kb.read(tmp_path / name).weights.tolist() == [weight, 5]
+
+
+def test_gaps_weighted_binary(tmp_path):
+    out, back = [0, 2, 2, 3, 1, 7, 2, 8, 0, 9], [0, 1, 2, 3, 2, 9, 0, 7, 0, 8]
+    (tmp_path / "a.wsg").write_bytes(struct.pack("<?qq4q6i4q6i", True, 3, 3, *out, *back))
+    graph = kb.read(tmp_path / "a.wsg")
+    assert graph.directed and pairs(graph) == [(0, 1), (0, 2), (2, 0)] and listed(graph.weights) == [7, 8, 9]

@@ -10,13 +10,14 @@ import json
 import math
 import sys
 import warnings
-from contextlib import ExitStack, suppress
+from contextlib import ExitStack
 from functools import partial
 from pathlib import Path
 from typing import Any
 
 from kronbook import __version__
 from kronbook.core.checks import show_bytes
+from kronbook.core.files import spare
 from kronbook.core.initiators import as_initiator
 from kronbook.core.random import seed_of
 from kronbook.core.stream import EdgeStream
@@ -34,7 +35,7 @@ from kronbook.models.rmat.model import RMAT
 from kronbook.models.rmat.sizing import levels_to_hold
 from kronbook.models.rmat.smooth import SmoothKronecker
 from kronbook.models.soar.model import SOAR
-from kronbook.models.storage import is_model_file, model_and_recipe, stored_recipe
+from kronbook.models.storage import model_and_recipe, stored_recipe
 
 Options = dict[str, Any]
 
@@ -128,7 +129,12 @@ def _stream(options: Options) -> Any:
         model = model.sorted(symmetric=symmetric, counts=counts)
     stream = model.stream(rng=seed)
     shard = options.pop("shard", None if "shards" in options else recipe.get("shard"))
-    return stream.shard(*shard) if shard else stream
+    stream = stream.shard(*shard) if shard else stream
+    if not family and any(
+        recipe.get(x) != json.loads(json.dumps(stream.recipe.get(x))) for x in ("model", "seed", "shard")
+    ):
+        spare(name)  # only the very same graph may take its own place
+    return stream
 
 # %% ../../nbs/cli/generate.ipynb #3470d407
 def _forecast(stream: Any, output: str | None, format: str | None, shards: int | None) -> Options:
@@ -185,10 +191,6 @@ def generate(options: Options) -> None:
         options.pop("format", None),
     )
     output = None if (named := options.pop("output", "-")) == "-" else named
-    source = Path(options["model"]).expanduser()
-    with suppress(OSError):  # either may not be a file
-        if output and Path(output).expanduser().samefile(source) and is_model_file(source):
-            raise ValueError(f"cannot write {output}: it is an input, and would be lost")
     stream = _stream(options)
     graph = getattr(stream, "graph", stream)
     shards = options.pop("shards", None) if output else None

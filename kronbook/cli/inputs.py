@@ -16,8 +16,8 @@ from typing import Any
 
 from kronbook import datasets
 from kronbook.core.affiliation import AffiliationGraph
+from kronbook.core.files import check_spared, spare
 from kronbook.formats.affiliation.read import read_affiliation
-from kronbook.formats.metadata.record import sidecar_of
 from kronbook.formats.read import read, read_recipe
 from kronbook.formats.reading.categories import read_categories
 from kronbook.formats.shards.read import shard_files
@@ -83,18 +83,17 @@ def opened(name: str, options: Options) -> Any:
 # %% ../../nbs/cli/inputs.ipynb #20f3526b
 def graph_of(options: Options) -> Any:
     """The command's GRAPH."""
-    names = [options["graph"], options.get("memberships"), options.get("groups"), *options.get("others", [])]
-    files = [Path(name).expanduser() for name in names if name]
-    inputs = [path for file in files if file.is_file() for path in (file, sidecar_of(file)) if path.exists()]
-    outputs = [Path(options[key]).expanduser() for key in ("output", "model", "figure") if key in options]
+    results = ("output", "model", "figure")
+    words = [x for key, x in options.items() if key not in (*results, "format", "method")]
+    spare(*(x for word in words for x in (word if isinstance(word, list) else [word]) if isinstance(x, str)))
+    outputs = [Path(options[key]).expanduser() for key in results if key in options]
     for path in outputs:
         if [other.resolve() for other in outputs].count(path.resolve()) > 1:
             raise ValueError(f"cannot write {path} twice: give each result its own name")
         if path.is_dir() or not os.access(path.parent, os.W_OK):
             raise ValueError(f"cannot write {path}: it is a folder, or its folder is missing or read-only")
-        if path.exists() and any(map(path.samefile, inputs)):
-            raise ValueError(f"cannot write {path}: it is an input, and would be lost")
     network = opened(options["graph"], options)
+    check_spared(*outputs)  # before any long work; each companion is checked as it is written
     if "no_loops" in options and isinstance(network, AffiliationGraph):
         return AffiliationGraph._adopt(network.graph.without_loops(), network._pairs, network._names)
     return network.without_loops() if "no_loops" in options else network

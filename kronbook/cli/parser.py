@@ -19,6 +19,7 @@ from importlib import import_module
 from typing import Any, NoReturn
 
 from kronbook import __version__
+from kronbook.core.files import sparing_inputs
 from kronbook.formats.registry import WRITABLE
 
 # %% ../../nbs/cli/parser.ipynb #c36ddcd3
@@ -280,7 +281,7 @@ def main(words: Sequence[str] | None = None) -> int:
             if signal.getsignal(number) == signal.SIG_DFL:
                 signal.signal(number, _stop)
     try:
-        with warnings.catch_warnings():
+        with warnings.catch_warnings(), sparing_inputs():
             warnings.showwarning = lambda message, *_, **__: _say("warning", message)
             getattr(import_module(f"kronbook.cli.{command}"), command)(options)
         sys.stdout.flush()

@@ -18,12 +18,12 @@ from typing import Any
 
 from kronbook.core.checks import choice, flag
 from kronbook.core.convert.columns import Columns
-from kronbook.core.files import PathLike
+from kronbook.core.files import PathLike, spare
 from kronbook.core.graph import Graph
 from kronbook.formats.dispatch import loaded
 from kronbook.formats.known.parquet import parquet_record, pyarrow_parquet
 from kronbook.formats.metadata.groups import read_groups
-from kronbook.formats.metadata.record import Record, header_record, sidecar_record
+from kronbook.formats.metadata.record import Record, header_record, sidecar_of, sidecar_record
 from kronbook.formats.reading.bipartite import with_sides
 from kronbook.formats.reading.decompress_and_decode import blamed_on, contents, decoded, parsing
 from kronbook.formats.reading.listed_edges import Listing, as_listed
@@ -39,7 +39,7 @@ from kronbook.formats.shards.read import check_manifests, read_shards, shard_fil
 from kronbook.formats.text.dialect import Options
 
 # %% ../../nbs/formats/read.ipynb #aa9527ea
-_RAW = ("sg", "graph500", "graph500-packed")  # these have no signature
+_RAW = ("sg", "wsg", "graph500", "graph500-packed")  # these have no signature
 
 
 def _parsed(**given: Any) -> Listing:
@@ -52,6 +52,7 @@ def _parsed(**given: Any) -> Listing:
 def _listing(
     path: Path, asked: str | None, options: Options, columns: Columns | None, notes: list[str]
 ) -> Listing:
+    spare(sidecar_of(path))
     record = sidecar_record(path, notes)
     if record and asked not in (None, record.format):
         raise ValueError(f"it was written as {record.format!r}, not as {asked!r}")
@@ -144,7 +145,7 @@ def read(
             rows and columns of a matrix, or the two ends in a list, even if they share an id.
         format: Needed only if neither the contents nor the suffix tell: one that `write` takes, or `npz`,
             `mat`, `graphml`, `gexf`, `gml`, `dot`, `json`, `pajek`, `dimacs`, `dl`, `gdf`, `tgf`, `sif`,
-            `ncol`, `lgl`, `adjlist` or `matrix`.
+            `wsg`, `ncol`, `lgl`, `adjlist` or `matrix`.
         duplicates: `"merge"` repeated edges, adding weights and keeping the earliest time, or `"keep"` them.
         columns: A table's source and target, then perhaps weight and time: names, places from 0, or `None`.
         header: Whether a table's first row names its columns.

@@ -40,6 +40,7 @@ FORMATS = {
     "el": Format(".el", _LIST, "our_lists.write_gap"),
     "wel": Format(".wel", _LIST, "our_lists.write_gap", weights=True),
     "sg": Format(".sg", "gap.read_sg", "gap.write_sg", binary=True, sorted=True, bits=31),
+    "wsg": Format(".wsg", "gap.read_sg", binary=True),
     "graph500": Format(".bin", *_GRAPH500, binary=True, weights=True),
     "graph500-packed": Format(".bin12", *_GRAPH500, binary=True, weights=True, bits=48),
     "graphalytics": Format(
@@ -88,7 +89,8 @@ FORMATS = {
     "pajek": Format(
         ".net .paj",
         "pajek.read_pajek",
-        signature=rb"(?i)\s*([%#][^\r\n]*\s+)*+\*(network|vertices|partition|vector)\s",
+        signature=rb"(?i)\s*([%#][^\r\n]*\s+)*+(\*(network|vertices|partition|vector)\s"
+        rb"|([^*\s][^\r\n]*+\s++){1,9}\*vertices[ \t]+\d)",
     ),
     "dimacs": Format(
         ".dimacs .gr .col .clq .max",

@@ -15,7 +15,7 @@ from typing import Any
 import numpy as np
 
 from kronbook.core.affiliation import AffiliationGraph
-from kronbook.core.files import PathLike, turn_at
+from kronbook.core.files import PathLike, check_spared, is_special, turn_at
 from kronbook.core.graph import Graph, label_array
 from kronbook.formats.metadata.record import sidecar_of
 from kronbook.formats.registry import format_of, unzipped
@@ -42,7 +42,7 @@ def _halves(both: Any) -> tuple[Any, Any]:
 # %% ../../../nbs/formats/affiliation/write.ipynb #2f442c1c
 def write_affiliation(both: Any, path: PathLike, *, format: str | None = None) -> int:
     """Store an `AffiliationGraph` or a SOAR stream as two files, and return the number of friendships."""
-    if not isinstance(path, str | os.PathLike) or (os.path.exists(path) and not os.path.isfile(path)):
+    if not isinstance(path, str | os.PathLike) or is_special(Path(path).expanduser()):
         raise ValueError(
             "an affiliation graph is two files, so it needs a file's name, and no pipe or folder"
         )
@@ -59,6 +59,9 @@ def write_affiliation(both: Any, path: PathLike, *, format: str | None = None) -
             write_edges(half, Path(folder, name), format=format)
             for half, name in zip(halves, names, strict=True)
         ]
+        check_spared(
+            *(path.with_name(x) for x in os.listdir(folder)), *(sidecar_of(path.with_name(x)) for x in names)
+        )
         with turn_at(path):
             for name in names:
                 sidecar_of(path.with_name(name)).unlink(missing_ok=True)

@@ -15,20 +15,22 @@ from kronbook.formats.reading.listed_edges import Listing
 from kronbook.formats.writing.byte_output import Job, Output, gathered
 
 # %% ../../../nbs/formats/known/gap.ipynb #dc6e1d31
-def read_sg(data: bytes, record: Record | None = None) -> Listing:
-    """The edges of a `.sg` file."""
+def read_sg(data: bytes, record: Record | None = None, format: str = "sg") -> Listing:
+    """The edges of a `.sg` file, or of a `.wsg`, in which a weight follows each neighbour."""
+    step = 1 + (format == "wsg")
     directed, m, n = struct.unpack_from("<Bqq", data.ljust(17, b"\xff"))
-    if directed > 1 or min(m, n) < 0 or len(data) != 17 + (1 + directed) * (8 * n + 8 + 4 * m):
+    if directed > 1 or min(m, n) < 0 or len(data) != 17 + (1 + directed) * (8 * n + 8 + 4 * step * m):
         raise ValueError(
-            f"it is cut short, or is no .sg file: its header does not fit its {len(data):,} bytes"
+            f"it is cut short, or is no .{format} file: its header does not fit its {len(data):,} bytes"
         )
     require_memory(16 * (m + n), "reading it")
-    offsets, targets = np.frombuffer(data, "<i8", n + 1, 17), np.frombuffer(data, "<i4", m, 25 + 8 * n)
+    offsets, cells = np.frombuffer(data, "<i8", n + 1, 17), np.frombuffer(data, "<i4", step * m, 25 + 8 * n)
+    targets, weights = cells[::step], cells[1::2].astype(np.int64) if step == 2 else None
     rising = offsets[0] == 0 and offsets[-1] == m and (offsets[1:] >= offsets[:-1]).all()
     if not rising or n > 2**31 or (m and not 0 <= targets.min() <= targets.max() < n):
         raise ValueError("it is damaged: its offsets or its neighbours are out of range")
     edges = np.column_stack([np.repeat(np.arange(n, dtype=np.int32), np.diff(offsets)), targets])
-    listing = Listing(edges, n, bool(directed), once=True)
+    listing = Listing(edges, n, bool(directed), weights=weights, once=True)
     listing = listing if directed else listing.rows(edges[:, 0] <= edges[:, 1])
     return restored(listing, record) if record else listing
 

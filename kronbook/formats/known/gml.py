@@ -28,7 +28,7 @@ def _bare(value: str) -> str:
 
 def _closed(links: Links, kind: str, facts: dict[str, str]) -> None:
     if kind == "node":
-        links.add_node(facts["id"], facts, facts.get("label"))
+        links.add_node(facts.get("id", f"unnamed {len(links.nodes) + 1}"), facts, facts.get("label"))
     elif kind == "edge":
         mutual = not is_true(facts["directed"]) if "directed" in facts else None
         links.add(facts["source"], facts["target"], weight_in(facts), mutual)

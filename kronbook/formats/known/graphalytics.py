@@ -89,9 +89,13 @@ def write_graphalytics(job: Job, out: Output) -> int:
         part = slice(offsets[span[0]], offsets[span[1]])
         u, v = np.repeat(np.arange(*span), np.diff(offsets[span[0] : span[1] + 1])), neighbours[part]
         keep = (u < v) | graph.directed
-        return spell_lines(
+        text = spell_lines(
             [ids[u[keep]], ids[v[keep]], *([] if weights is None else [weights[part][keep]])], " "
         )
+        finite = weights is None or np.isfinite(weights[part]).all()
+        return (
+            text if finite else bytes(text).replace(b"inf", b"Infinity").replace(b"nan", b"NaN")
+        )  # for Java
 
     out.put_all(encode, node_spans(offsets))
     nodes = out.beside(".v")

@@ -66,11 +66,8 @@ def write_metis(job: Job, out: Output) -> int:
         values = (
             values if weights is None else np.column_stack([values, weights[part].astype(np.int64)]).ravel()
         )
-        empty = np.diff(bounds) == 0
-        values = np.insert(values, ends[empty], -1)
-        marks = np.full(len(values), ord(" "), np.uint8)
-        marks[ends + np.cumsum(empty) - 1] = ord("\n")
-        return spell(values, marks)
+        values = np.insert(values, ends, -1)  # spells as nothing, so a space ends the last number
+        return spell(values, np.where(values < 0, ord("\n"), ord(" ")).astype(np.uint8))
 
     counts = f"{job.record.n} {m}{' 001' * (weights is not None)}\n"
     out.put(out.packed((header_lines(replace(job.record, edges=m), "%") + counts).encode()))

@@ -37,9 +37,7 @@ def _sections(data: bytes, notes: list[str]) -> list[tuple[str, _Lines]]:
             sections += [(name, [])] * (wanted and name != "network")
             if name == "network":
                 continue
-        if wanted and not sections:
-            raise ValueError(f"line {record[0]} ({record[1][:40]!r}) should be *Vertices")
-        if wanted:
+        if wanted and sections:  # what stands before the first is a title
             sections[-1][1].append(record)
     return sections
 

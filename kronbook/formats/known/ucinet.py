@@ -35,10 +35,13 @@ class _Side:
     def __init__(self, n: int, labels: list[str], embedded: bool) -> None:
         require_memory(100 * n, f"labelling the {n:,} nodes that its header declares")
         self.n, self.embedded, self.places = n, embedded, {x: i for i, x in enumerate(labels)}
+        self.spellings = {x.casefold(): x for x in labels}
         if labels:
             check_length(len(self.places), n, "distinct labels")
 
     def node(self, word: str) -> int:
+        if word not in self.places:  # UCINET does not tell upper case from lower
+            word = self.spellings.setdefault(word.casefold(), word)
         if self.embedded or (word in self.places and not word.isdecimal()):
             node = self.places.setdefault(word, len(self.places))
         else:
@@ -77,6 +80,7 @@ def _header(text: str) -> tuple[dict[str, str], _Side, _Side]:
     facts["rows embedded"], facts["columns embedded"] = "y" * rows.embedded, "y" * columns.embedded
     if "n" not in facts and not (rows.places and rows.places == columns.places):
         return facts, rows, columns
+    rows.spellings |= columns.spellings
     rows.places, rows.embedded = rows.places or columns.places, rows.embedded or columns.embedded
     return facts, rows, rows
 

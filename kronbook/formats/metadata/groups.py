@@ -18,6 +18,7 @@ from typing import Any
 import numpy as np
 
 from kronbook.core.checks import Array, require_memory
+from kronbook.core.files import spare
 from kronbook.core.graph import Graph, label_array
 from kronbook.core.stream import EdgeStream
 from kronbook.formats.metadata.record import ONE_MODE, Record, label_texts
@@ -100,6 +101,7 @@ def read_groups(path: Path, record: Record, notes: list[str]) -> Array | None:
         warnings.warn(notes[-1], stacklevel=2)
         return None
     require_memory(4 * file.stat().st_size, f"reading {file.name}")
+    spare(file)
     data = file.read_bytes()
     endings = (data.replace(b"\r\n", end) for end in (b"\r\n", b"\n"))  # a copy may have gained Windows' own
     if all(hashlib.sha256(x).hexdigest()[:32] != record.groups["digest"] for x in endings):

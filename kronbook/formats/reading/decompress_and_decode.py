@@ -21,7 +21,7 @@ from pathlib import Path, PurePosixPath
 from typing import Any, NamedTuple
 
 from kronbook.core.checks import TooLargeError, require_memory, show_bytes
-from kronbook.core.files import PathLike
+from kronbook.core.files import PathLike, spare
 from kronbook.formats.registry import suggested_format, unzipped
 
 # %% ../../../nbs/formats/reading/decompress_and_decode.ipynb #d981bf1b
@@ -156,6 +156,7 @@ def contents(path: PathLike, raw: bool = False) -> Contents:
     if path.is_char_device() or path.is_block_device():
         raise ValueError("it is a device, not a file")
     require_memory(2 * path.stat().st_size, "reading it")
+    spare(path)
     data, name, members = path.read_bytes(), path.name, {}
     packed = len(data)
     for _ in range(4):

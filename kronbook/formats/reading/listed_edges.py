@@ -102,8 +102,8 @@ def _suspects(edges: Array, directed: bool) -> Array:
     return np.arange(len(edges)) if rows is None else rows
 
 
-def merged(listing: Listing, directed: bool) -> Listing:
-    """The listing with each edge once, in the order of first appearance."""
+def merged(listing: Listing, directed: bool, lightest: bool = False) -> Listing:
+    """Each edge once, in the order of first appearance. Weights add up, or the `lightest` stays."""
     suspects = _suspects(listing.edges, directed)
     first, group = first_rows(listing.edges[suspects], directed)
     if len(first) == len(suspects):
@@ -111,7 +111,9 @@ def merged(listing: Listing, directed: bool) -> Listing:
     keep, heads = np.ones(len(listing.edges), bool), suspects[first]
     keep[suspects], keep[heads] = False, True
     weights, times = listing.weights, listing.times
-    if weights is not None:
+    if weights is not None and lightest:
+        np.fmin.at(weights := weights.copy(), heads[group], weights[suspects])
+    elif weights is not None:
         kept = weights.dtype.kind == "f" or weights.dtype == np.uint64
         sums = np.zeros(len(first), weights.dtype if kept else np.int64)
         if (

@@ -17,7 +17,7 @@ from typing import Any
 import numpy as np
 
 from kronbook.core.checks import Array, require_memory
-from kronbook.core.files import PathLike
+from kronbook.core.files import PathLike, spare
 from kronbook.core.graph import label_array
 from kronbook.formats.reading.decompress_and_decode import blamed_on
 from kronbook.formats.reading.listed_edges import Listing, counted
@@ -90,6 +90,7 @@ def check_manifests(files: list[Path]) -> None:
         if not is_companion(file) and (name := set_of(file)):
             sets.setdefault(name, []).append(file.name)
     for name, wanted in sets.items():
+        spare(manifest_of(name))
         if manifest := read_manifest(name):
             listed = {entry["name"]: entry for entry in manifest["shards"]}
             found = [f"{file} is not in the manifest" for file in wanted if file not in listed]

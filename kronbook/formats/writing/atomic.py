@@ -20,7 +20,7 @@ from pathlib import Path
 from typing import Any, BinaryIO
 
 from kronbook.core.convert.objects import as_graph
-from kronbook.core.files import turn_at, whole_file
+from kronbook.core.files import check_spared, is_special, turn_at, whole_file
 from kronbook.core.graph import Graph
 from kronbook.core.stream import EdgeStream
 from kronbook.formats.dispatch import loaded
@@ -111,6 +111,7 @@ def _write_files(source: Graph | EdgeStream, job: Job, path: Path) -> int:
             stale = [".weights"] * any(".weights" in entry["files"] for entry in old) + [
                 GROUPS
             ] * _had_groups(path)
+            check_spared(sidecar_of(path), *(companion(path, role) for role in stale))
             if new:
                 _put_sidecar(path, new + old)
             renames.close()
@@ -138,7 +139,7 @@ def write_edges(graph: Any, target: Any, *, format: str | None = None) -> int:
     named = Path(target).expanduser() if _is_path(target) else None
     if named and named.is_dir():
         raise IsADirectoryError(f"cannot write {target}: it is a folder")
-    regular = named if named and (named.is_file() or not named.exists()) else None
+    regular = named if named and not is_special(named) else None
     format = format_of(named if regular or (named and named.suffix) else None, format)
     job = job_for(source, format, regular is None, losses := [])
     check_room(job_estimate(source, job), regular)
@@ -153,13 +154,14 @@ def write_edges(graph: Any, target: Any, *, format: str | None = None) -> int:
             getattr(file, "flush", int)()
         losses += ["labels were left out"] * (job.record.labels is not None and job.names is None)
         losses += ["groups were left out (they need a second file)"] * has_groups(source)
+    how = {"metis": "adding their weights", "graphalytics": "keeping the lightest"}.get(format)
+    fate = f"loops were left out and repeats merged, {how}" if how and job.record.weights else ""
+    fate = fate or "loops and repeats were left out"
     if FORMATS[format].sorted and written < (job.record.edges or 0):
-        losses.append(
-            f"loops and repeats were left out ({counted((job.record.edges or 0) - written, 'edge')})"
-        )
+        losses.append(f"{fate} ({counted((job.record.edges or 0) - written, 'edge')})")
     elif FORMATS[format].sorted and isinstance(source, EdgeStream) and job.record.edges is None:
         outline = source.model._outline()
-        losses += ["any loops and repeats were left out"] * (outline.loops or outline.repeats)
+        losses += [f"any {fate}"] * (outline.loops or outline.repeats)
     if losses:
         warnings.warn(f"to fit the format {format!r}, {'; '.join(losses)}", stacklevel=3)
     return written

@@ -118,7 +118,9 @@ def gathered(job: Job) -> Graph:
             bar.update(len(pairs))
     directed = record.directed and (record.format != "metis")
     listing = Listing(np.concatenate(edges, dtype=np.int32), record.n)
-    if record.weights:
+    if record.weights and record.format == "graphalytics":
+        listing = merged(replace(listing, weights=np.concatenate(weights)), directed, lightest=True)
+    elif record.weights:
         listing = merged(replace(listing, weights=(given := np.concatenate(weights))), directed)
         sums = np.asarray(listing.weights)
         if sums.dtype != given.dtype or (record.format == "metis" and sums.max(initial=0) >= 2**31):

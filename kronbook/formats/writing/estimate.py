@@ -67,7 +67,7 @@ def job_estimate(source: Graph | EdgeStream, job: Job) -> Estimate:
         "npy": 128 + binary * m,
         "parquet": binary * m,
         "sg": 17 + 8 * m + (8 * n + 8) * (3 - both),
-        "metis": (line + extra) * m + n / 2,
+        "metis": (line + extra) * m + n,
         "graphalytics": line * m + digits * n,
     }.get(record.format, line * m)
     memory = ((100 if weighted else 32) * m + 40 * n) * FORMATS[record.format].sorted
