@@ -21,6 +21,7 @@ import numpy as np
 from kronbook.core.checks import Array, flag
 from kronbook.core.files import whole_file
 from kronbook.core.graph import Graph, first_rows
+from kronbook.formats.database.read import read_database
 from kronbook.formats.read import read
 from kronbook.formats.reading.listed_edges import Listing, as_listed
 
@@ -66,6 +67,7 @@ _PAPERS = {
 _CATALOGUE = {
     "python-imports": _Entry(("python-imports.txt.gz",), 7_813, 47_132, True, "imports", "ours", site=""),
     "xorg-reviews": _Entry(("xorg-reviews.csv",), 454, 1_148, True, "reviews, with times", "xorg", site=""),
+    "debian-packages": _Entry((), 847, 2_975, True, "five linked tables", "debian", site=""),
     "as-routeviews": _Entry(("as20000102.txt.gz",), 6_474, 12_572, False, "the Internet in 2000", "time"),
     "as-routeviews-1997": _Entry(
         ("as19971108.txt.gz",), 3_015, 5_156, False, "the Internet in 1997", "time", "as-733.tar.gz"
@@ -129,7 +131,7 @@ def citation(name: str) -> str:
         True
     """
     entry = _entry(name)
-    source = f" {entry.site}{entry.archive or entry.files[0]}" * bool(entry.site)
+    source = f" {entry.site}{entry.archive or entry.files[0]}" if entry.site else ""
     return f"{name}: {entry.about}. {_PAPERS[entry.paper]}{source}"
 
 # %% ../nbs/datasets.ipynb #dc3af16f
@@ -227,8 +229,9 @@ def _affiliations(paths: list[Path], entry: _Entry) -> Any:
 def load(name: str = "python-imports", *, directed: bool | None = None) -> Any:
     """A named network: a `Graph`, or an `AffiliationGraph` for `"youtube"` and `"deezer-ro"`.
 
-    It comes from the folder `KRONBOOK_DATA`, else from the cache, else from its publisher. `directed`
-    overrides the network's own direction. `names()` lists the data sets, and `citation(name)` credits them.
+    `"debian-packages"` is a `Database`, and `"xorg-reviews"` keeps its repeated edges, as a log must.
+    A network comes from the folder `KRONBOOK_DATA`, else from the cache, else from its publisher. `directed`
+    overrides its own direction. `names()` lists the data sets, and `citation(name)` credits them.
 
     Args:
         name: One of `names()`. The default comes with the package, and needs no download.
@@ -243,6 +246,10 @@ def load(name: str = "python-imports", *, directed: bool | None = None) -> Any:
     """
     entry = _entry(name)
     directed = None if directed is None else flag("directed", directed)
+    if not entry.files:
+        if directed is not None:
+            raise ValueError(f"{name} is a database, and has no direction")
+        return read_database(path(name))
     if entry.memberships and directed:
         raise ValueError(f"{name} is an affiliation graph, and those are undirected")
     if entry.memberships:
