@@ -18,6 +18,7 @@ from .formats.database.read import read_database as read_database
 from .formats.read import read as read
 from .formats.write import write as write
 from .models.chung_lu import ChungLu as ChungLu
+from .models.configuration import Configuration as Configuration
 from .models.kronecker.model import Kronecker as Kronecker
 from .models.mfng.model import MFNG as MFNG
 from .models.nested.model import Nested as Nested
@@ -35,6 +36,7 @@ from .patterns.distances import distances as distances
 from .patterns.growth import growth as growth
 from .patterns.spectrum import spectrum as spectrum
 from .patterns.subgraphs.counts import subgraph_counts as subgraph_counts
+from .patterns.subgraphs.triads import triads as triads
 from .patterns.subgraphs.triangles import triangles as triangles
 from .report.compare import compare as compare
 from .report.picture import plot_adjacency as plot_adjacency

@@ -19,6 +19,7 @@ from kronbook.models.base import FORMAT, Derived, Model
 # %% ../../nbs/models/storage.ipynb #30f75dce
 FAMILIES = {
     "ChungLu": "chung_lu",
+    "Configuration": "configuration",
     "Folded": "rmat.draws",
     "Kronecker": "kronecker.model",
     "MFNG": "mfng.model",
