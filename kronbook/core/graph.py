@@ -130,58 +130,6 @@ def _to_scipy(graph: "Graph") -> Any:
     return matrix
 
 
-def _to_networkx(graph: "Graph") -> Any:
-    import networkx as nx
-
-    require_memory(300 * (graph.n + len(graph.edges)), "a NetworkX graph")
-    edges = one_mode_edges(graph)
-    repeats = len(first_rows(edges, graph.directed)[0]) < len(edges)
-    result = [[nx.Graph, nx.DiGraph], [nx.MultiGraph, nx.MultiDiGraph]][repeats][graph.directed]()
-    names: list[Any] = list(range(graph.n)) if graph.labels is None else graph.labels.tolist()
-    sides = [int(i >= graph.shape[0]) for i in range(graph.n)]
-    if len(set(names)) < graph.n:  # as when both sides of a bipartite graph count from 1
-        names = list(zip(sides if graph.bipartite else range(graph.n), names, strict=True))
-    result.add_nodes_from(
-        (x, {"bipartite": s} if graph.bipartite else {}) for x, s in zip(names, sides, strict=True)
-    )
-    if graph.groups is not None:
-        nx.set_node_attributes(result, dict(zip(names, graph.groups.tolist(), strict=True)), "group")
-    data = {key: list(c) if c.dtype.kind == "M" else c.tolist() for key, c in _titled(graph).items()}
-    result.add_edges_from(
-        (names[u], names[v], {key: column[i] for key, column in data.items()})
-        for i, (u, v) in enumerate(edges.tolist())
-    )
-    return result
-
-
-def _titled(graph: "Graph") -> dict[str, Array]:
-    return {key: x for key, x in {"weight": graph.weights, "time": graph.times}.items() if x is not None}
-
-
-def _to_igraph(graph: "Graph") -> Any:
-    try:
-        import igraph
-    except ImportError:
-        raise ImportError("to_igraph needs igraph: pip install igraph") from None
-
-    require_memory(150 * (graph.n + len(graph.edges)), "an igraph graph")
-    result = igraph.Graph(graph.n, one_mode_edges(graph).tolist(), graph.directed)
-    sides = np.arange(graph.n) >= graph.shape[0] if graph.bipartite else None
-    for key, column in {"name": graph.labels, "group": graph.groups, "type": sides}.items():
-        if column is not None:
-            result.vs[key] = column.tolist()
-    for key, column in _titled(graph).items():
-        result.es[key] = list(column) if column.dtype.kind == "M" else column.tolist()
-    return result
-
-
-def _to_pandas(graph: "Graph") -> Any:
-    import pandas as pd
-
-    source, target = graph.edges.T if graph.labels is None else graph.labels[one_mode_edges(graph).T]
-    return pd.DataFrame({"source": source, "target": target, **_titled(graph)}).infer_objects()
-
-
 def _to_undirected(graph: "Graph") -> "Graph":
     edges = one_mode_edges(graph)
     first, group = first_rows(edges, directed=False)
@@ -362,7 +310,7 @@ class Graph(_ReadOnlyGraph):
         return _to_scipy(self)
 
     def to_networkx(self) -> Any:
-        """A NetworkX graph, with labels as its nodes and their `group`; a multigraph if edges repeat.
+        """A NetworkX graph, with labels as its nodes and columns as attributes; a multigraph if edges repeat.
 
         Returns:
             A `networkx.Graph` or `DiGraph`, or their multigraph kind.
@@ -371,10 +319,13 @@ class Graph(_ReadOnlyGraph):
             >>> list(kb.Graph([(0, 1)], 2, labels=["ash", "elm"]).to_networkx().edges)
             [('ash', 'elm')]
         """
-        return _to_networkx(self)
+        from kronbook.core.convert.export import to_networkx
+
+        ends = one_mode_edges(self)
+        return to_networkx(self, ends, len(first_rows(ends, self.directed)[0]) < len(ends))
 
     def to_igraph(self) -> Any:
-        """An igraph graph. Nodes have `name`, `group` and, if bipartite, `type`; edges `weight` and `time`.
+        """An igraph graph with the columns as attributes. Labels are `name`, and two sides are `type`.
 
         Returns:
             An `igraph.Graph`. That library must be installed.
@@ -383,10 +334,12 @@ class Graph(_ReadOnlyGraph):
             >>> kb.Graph([[0, 1]], 3, labels=["ash", "elm", "oak"]).to_igraph().vs["name"]
             ['ash', 'elm', 'oak']
         """
-        return _to_igraph(self)
+        from kronbook.core.convert.export import to_igraph
+
+        return to_igraph(self, one_mode_edges(self))
 
     def to_pandas(self) -> Any:
-        """A DataFrame of the edges: `source` and `target` by label, and any `weight` and `time`.
+        """A DataFrame of the edges: `source` and `target` by label, and any `weight`, `time` and columns.
 
         A table cannot hold isolated nodes or direction; an undirected edge is one row.
 
@@ -397,7 +350,26 @@ class Graph(_ReadOnlyGraph):
             >>> kb.Graph([[0, 1]], 2, labels=["ash", "elm"], weights=[3]).to_pandas().values.tolist()
             [['ash', 'elm', 3]]
         """
-        return _to_pandas(self)
+        from kronbook.core.convert.export import to_pandas
+
+        return to_pandas(self, one_mode_edges(self))
+
+    def to_pyg(self) -> Any:
+        """A PyTorch Geometric `Data`, with the features as `x`, the groups as `y`, and each column by its name.
+
+        An undirected edge is listed both ways. Weights are `edge_weight`, and times `time`. A category holds
+        the numbers of its levels, which `data.levels[name]` lists, or -1. Sparse features give a sparse tensor.
+
+        Returns:
+            A `torch_geometric.data.Data`. That library must be installed.
+
+        Examples:
+            >>> kb.Graph([[0, 1]], 2, directed=False).to_pyg().edge_index.tolist()  # doctest: +SKIP
+            [[0, 1], [1, 0]]
+        """
+        from kronbook.core.convert.export import to_pyg
+
+        return to_pyg(self, one_mode_edges(self))
 
     def to_undirected(self) -> "Graph":
         """Each linked pair once, smaller id first. Loops stay, weights add up and the earliest time is kept.

@@ -23,29 +23,33 @@ class Seats(NamedTuple):
 
     offsets: Array
     neighbours: Array
-    weights: Array  # a row of WAYS weights for each entry; each way adds up to 1
+    weights: Array  # a row of WAYS weights for each entry
+    loads: Array  # for each node, the weights of all its links; each way adds up to 1
 
 
 @kernel
-def seats_of(links: Array, counts: Array, degrees: Array) -> Seats:
-    """The lists of these links, of which each counts so many times, among nodes of these degrees."""
-    offsets, totals = np.zeros(len(degrees) + 1, np.int64), np.full(WAYS, 1e-300)
+def seats_of(links: Array, counts: Array, listed: Array, degrees: Array) -> Seats:
+    """The lists of the `listed` links among nodes of these degrees. Each link counts so many times."""
+    offsets, loads = np.zeros(len(degrees) + 1, np.int64), np.zeros((len(degrees), WAYS))
+    votes, first, second = 1 / degrees, 1e-300, 1e-300
     for e in range(len(links)):
-        u, v = links[e, 0], links[e, 1]
-        offsets[u + 1] += 1
-        offsets[v + 1] += 1
-        totals[0] += 2 * counts[e]
-        totals[1] += 2 * counts[e] * (1 / degrees[u] + 1 / degrees[v])
-    offsets = np.cumsum(offsets)
-    filled, neighbours = offsets.copy(), np.empty(2 * len(links), np.int32)
-    weights = np.empty((2 * len(links), WAYS), np.float32)
+        first += 2 * counts[e]
+        second += 2 * counts[e] * (votes[links[e, 0]] + votes[links[e, 1]])
+        offsets[links[e, 0] + 1] += listed[e]
+        offsets[links[e, 1] + 1] += listed[e]
+    offsets, first, second = np.cumsum(offsets), 1 / first, 1 / second
+    filled, neighbours = offsets.copy(), np.empty(offsets[-1], np.int32)
+    weights = np.empty((offsets[-1], WAYS), np.float32)
     for e in range(len(links)):
+        alike, shared = counts[e] * first, counts[e] * (votes[links[e, 0]] + votes[links[e, 1]]) * second
         for end in range(2):
-            u, v = links[e, end], links[e, 1 - end]
-            at, filled[u] = filled[u], filled[u] + 1
-            neighbours[at], weights[at, 0] = v, counts[e] / totals[0]
-            weights[at, 1] = counts[e] * (1 / degrees[u] + 1 / degrees[v]) / totals[1]
-    return Seats(offsets, neighbours, weights)
+            u = links[e, end]
+            loads[u, 0] += alike
+            loads[u, 1] += shared
+            if listed[e]:
+                at, filled[u] = filled[u], filled[u] + 1
+                neighbours[at], weights[at, 0], weights[at, 1] = links[e, 1 - end], alike, shared
+    return Seats(offsets, neighbours, weights, loads)
 
 # %% ../../nbs/layers/dealing.ipynb #237093a6
 @kernel

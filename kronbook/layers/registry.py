@@ -18,6 +18,7 @@ from kronbook.layers.stored import versioned
 
 # %% ../../nbs/layers/registry.ipynb #f3e1a10c
 LAYERS = {
+    "node_data": ("columns.nodes", "NodeLayer"),
     "weights": ("weights.layer", "WeightLayer"),
     "memberships": ("memberships.layer", "MembershipLayer"),
 }

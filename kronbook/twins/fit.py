@@ -12,9 +12,10 @@ from typing import Any
 from kronbook.core.affiliation import AffiliationGraph
 from kronbook.core.checks import flag, whole
 from kronbook.core.convert.objects import as_graph
-from kronbook.core.graph import Graph, feature_matrix, table_columns
+from kronbook.core.graph import Graph
 from kronbook.core.random import RNG, seed_of
 from kronbook.fitting.nested.fit import NestedFit, fit_with_layers
+from kronbook.layers.columns.main import main_category
 
 # %% ../../nbs/twins/fit.ipynb #54462635
 def _with_times(graph: Graph, times: bool, notes: list[str]) -> Graph:
@@ -27,13 +28,14 @@ def _with_times(graph: Graph, times: bool, notes: list[str]) -> Graph:
         notes.append("times left out; times=True keeps them")
     return graph if times else graph._with(times=None)
 
-
-def _with_tables(graph: Graph, node_data: Any, edge_data: Any, features: Any) -> Graph:
-    return graph._with(
-        _node_columns={**graph._node_columns, **table_columns("node_data", node_data, graph.n)},
-        _edge_columns={**graph._edge_columns, **table_columns("edge_data", edge_data, len(graph.edges))},
-        features=graph.features if features is None else feature_matrix(features, graph.n),
-    )
+# %% ../../nbs/twins/fit.ipynb #d9798bcd
+def _groups(graph: Graph, groups: Any, min_cell: int, notes: list[str]) -> Any:
+    if isinstance(groups, str) and groups in graph._node_columns:
+        return graph.node_data[groups].tolist()
+    if groups is None and graph.groups is None and (main := main_category(graph, min_cell)):
+        notes.append(f"node column {main[0]!r} is the main category: it goes into the structure, as groups")
+        return main[1]
+    return groups
 
 # %% ../../nbs/twins/fit.ipynb #4fe99c3f
 def fit_twin(
@@ -54,8 +56,10 @@ def fit_twin(
         groups: A category for each node, as a sequence, a mapping from labels, or the name of a NetworkX
             node attribute. By default the graph's own `groups`.
         times: Read the graph as a log, with a row for each event, and keep its timing.
-        node_data: A DataFrame with a row for each node.
-        edge_data: A DataFrame with a row for each edge.
+        node_data: A DataFrame with a row for each node, by position or indexed by label; or names of
+            NetworkX or igraph attributes.
+        edge_data: A DataFrame with a row for each edge; or names of attributes, or of the columns of a
+            DataFrame of edges.
         features: A dense or sparse matrix with a row for each node.
         min_cell: No count, category or value in the model describes fewer nodes or rows than this.
         rng: A seed or a NumPy `Generator`.
@@ -70,7 +74,10 @@ def fit_twin(
         340
     """
     seed, min_cell, notes = seed_of(rng), whole("min_cell", min_cell, 1), list[str]()
-    real = graph.graph if isinstance(graph, AffiliationGraph) else as_graph(graph)
-    real = _with_times(_with_tables(real, node_data, edge_data, features), flag("times", times), notes)
+    bare = graph.graph if isinstance(graph, AffiliationGraph) else graph
+    real = as_graph(bare, node_data=node_data, edge_data=edge_data, features=features)
+    if any(table is not None for table in (node_data, edge_data, features)):
+        notes += real.notes[len(bare.notes) if isinstance(bare, Graph) else 0 :]
+    real, groups = _with_times(real, flag("times", times), notes), _groups(real, groups, min_cell, notes)
     fit = fit_with_layers(graph, real, groups, seed, min_cell)
     return replace(fit, notes=(*fit.notes, *notes))

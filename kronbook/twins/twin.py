@@ -46,8 +46,10 @@ def twin(
         groups: A category for each node, as a sequence, a mapping from labels, or the name of a NetworkX
             node attribute. By default the graph's own `groups`. The twin has them as its `groups`.
         times: Read the graph as a log, and give one: a row for each event, in time order.
-        node_data: A DataFrame with a row for each node.
-        edge_data: A DataFrame with a row for each edge.
+        node_data: A DataFrame with a row for each node, by position or indexed by label; or names of
+            NetworkX or igraph attributes.
+        edge_data: A DataFrame with a row for each edge; or names of attributes, or of the columns of a
+            DataFrame of edges.
         features: A dense or sparse matrix with a row for each node.
         min_cell: No count, category or value in the model describes fewer nodes or rows than this.
         rng: A seed or a NumPy `Generator`.

@@ -218,6 +218,9 @@ def as_graph(
     directed: bool | None = None,
     bipartite: bool = False,
     columns: Sequence[str | int | None] | None = None,
+    node_data: Any = None,
+    edge_data: Any = None,
+    features: Any = None,
 ) -> Graph:
     """A `Graph` from another library's graph, a matrix, a table, or a list of edges.
 
@@ -232,6 +235,11 @@ def as_graph(
         bipartite: Sources and targets are different kinds of node, even if they share a name. NetworkX nodes
             need their `bipartite` attribute, and igraph's their `type`.
         columns: A DataFrame's source and target, then perhaps weight and time, as in `read`.
+        node_data: A DataFrame with a row for each node, by position or indexed by label; or names of
+            NetworkX or igraph attributes.
+        edge_data: A DataFrame with a row for each edge; or names of attributes, or of the columns of a
+            DataFrame of edges.
+        features: A dense or sparse matrix with a row for each node.
 
     Returns:
         A `Graph`, with the nodes' names as its `labels`.
@@ -245,9 +253,16 @@ def as_graph(
     found, declared = _converted(graph, columns, flag("bipartite", bipartite))
     if bipartite and not found.bipartite:
         raise ValueError("this Graph has one kind of node; pass its edges to take them as bipartite")
-    if found.bipartite:
+    listed = found.edges
+    if not found.bipartite:
+        if directed and not found.directed:
+            raise ValueError(
+                "the graph declares itself undirected; pass its adjacency matrix to get both arcs"
+            )
+        found = found if declared or directed else _with_inferred_direction(found)
+        found = found.to_undirected() if directed is False and found.directed else found
+    if node_data is None and edge_data is None and features is None:
         return found
-    if directed and not found.directed:
-        raise ValueError("the graph declares itself undirected; pass its adjacency matrix to get both arcs")
-    found = found if declared or directed else _with_inferred_direction(found)
-    return found.to_undirected() if directed is False and found.directed else found
+    from kronbook.core.convert.attach import attached
+
+    return attached(graph, listed, found, node_data, edge_data, features)

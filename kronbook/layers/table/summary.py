@@ -109,9 +109,10 @@ class Summary:
         }
 
     @classmethod
-    def from_json(cls, stored: Any) -> "Summary":
-        """The summary in a model file, checked."""
-        width, listed = whole("given", field(stored, "given", int), 0, 2**20), field(stored, "columns", list)
+    def from_json(cls, stored: Any, width: int | None = None) -> "Summary":
+        """The summary in a model file, checked; also that it is given `width` numbers, if that is known."""
+        width = whole("given", field(stored, "given", int), width or 0, 2**20 if width is None else width)
+        listed = field(stored, "columns", list)
         columns = tuple(map(column_from_json, listed))
         if len({column.name for column in columns}) < len(columns):
             raise ValueError("two columns have the same name")
