@@ -355,10 +355,10 @@ class Graph(_ReadOnlyGraph):
         return to_pandas(self, one_mode_edges(self))
 
     def to_pyg(self) -> Any:
-        """A PyTorch Geometric `Data`, with the features as `x`, the groups as `y`, and each column by its name.
+        """A PyTorch Geometric `Data`, with features as `x`, groups as `y`, and each column by its name.
 
         An undirected edge is listed both ways. Weights are `edge_weight`, and times `time`. A category holds
-        the numbers of its levels, which `data.levels[name]` lists, or -1. Sparse features give a sparse tensor.
+        the numbers of its levels, which `data.levels[name]` lists, or -1. Sparse features stay sparse.
 
         Returns:
             A `torch_geometric.data.Data`. That library must be installed.

@@ -40,6 +40,11 @@ class Layer(ABC):
     VERSION: ClassVar[int] = 1  # of its part of a model file
     rows_per_edge: float = 1.0  # how many rows `draw` makes of one, on average
 
+    @property
+    def reads(self) -> tuple[str, ...]:
+        """The layers of another part whose columns `draw` needs."""
+        return ()
+
     @classmethod
     @abstractmethod
     def fit(cls, observed: Observed) -> Self | None:

@@ -98,7 +98,7 @@ def _gain(error: Array, change: Array, gap: Array, pull: Array) -> float:
         along, across = along + change[j] * gap[j], across + change[j] * gap[d + j]
     for j in range(d + d, width):
         rest += pull[j]
-    return -2 * (first + second + along * along + across * across) - rest
+    return float(-2 * (first + second + along * along + across * across) - rest)
 
 # %% ../../nbs/layers/dealing.ipynb #3def4a5c
 @kernel
@@ -119,7 +119,7 @@ def _book(error: Array, change: Array, gap: Array) -> None:
 def _sweep(
     seats: Seats, z: Array, context: Array, error: Array, rows: Array, offers: Array, key: Any
 ) -> None:
-    """Let each node in `offers[:, 0]` offer a trade to one of those in the range of `offers` that its row gives."""
+    """Let each node in `offers` offer a trade to one in its range, and make those that lower the error."""
     d, width = np.uint64(z.shape[1]), np.uint64(context.shape[1])
     change, gap, pull = np.empty(d, np.float32), np.empty(width, np.float32), np.empty(width, np.float32)
     for i in range(len(offers)):
@@ -148,7 +148,7 @@ MAX_SWEEPS = 60
 
 
 def offers_of(kinds: Array, degrees: Array) -> Array:
-    """The nodes of kind 0 or more, by kind and degree, each with the range of this list that it trades with."""
+    """The nodes of kind 0 or more, by kind and degree, each with its range of partners in this list."""
     nodes = np.flatnonzero(kinds >= 0)
     nodes = nodes[np.argsort(kinds[nodes] + degrees[nodes] / (degrees.max(initial=0) + 1), kind="stable")]
     sizes, at = np.bincount(kinds[nodes]), np.arange(len(nodes))

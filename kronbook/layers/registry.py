@@ -20,6 +20,7 @@ from kronbook.layers.stored import versioned
 LAYERS = {
     "node_data": ("columns.nodes", "NodeLayer"),
     "weights": ("weights.layer", "WeightLayer"),
+    "edge_data": ("columns.edges", "EdgeLayer"),
     "memberships": ("memberships.layer", "MembershipLayer"),
 }
 Layers: TypeAlias = dict[str, Layer]
@@ -48,6 +49,8 @@ def layers_from_json(parts: Mapping[str, Any], classes: int) -> Layers:
     for name in filter(parts.__contains__, LAYERS):
         version, fields = versioned(name, parts[name], layer_class(name).VERSION)
         layers[name] = layer_class(name).from_json(fields, version, classes)
+    if lacking := [(name, x) for name, layer in layers.items() for x in layer.reads if x not in layers]:
+        raise ValueError("{} needs the part {!r}, which is missing".format(*lacking[0]))
     return layers
 
 

@@ -97,7 +97,8 @@ class Layered(Model):
         self, seed: int, span: Span, *parts: Part
     ) -> Iterator[tuple[tuple[Block, NodeRows | None], Span]]:
         """The edges and any node rows of each district of a span, with the layers of these parts."""
-        layers = [layer for layer in self._layers.values() if layer.PART in parts]
+        read = {name for layer in self._layers.values() if layer.PART in parts for name in layer.reads}
+        layers = [layer for name, layer in self._layers.items() if layer.PART in parts or name in read]
         layout, count = self._layout(), 0
         layout = layout._replace(
             bytes=layout.bytes + bool(layers) * ROW_BYTES * self._outline().edges / layout.districts

@@ -128,7 +128,8 @@ def _attribute(given: Any, name: str, part: str) -> Any:
         values = given[name].reset_index(drop=True) if name in given else []
     else:
         raise TypeError(
-            f"{part}_data names the attribute {name!r}, which only a NetworkX or igraph graph has; give a DataFrame"
+            f"{part}_data names the attribute {name!r}, which only a NetworkX or igraph graph has; "
+            "give a DataFrame"
         )
     if all(x is None for x in values):
         raise ValueError(f"no {part} of the graph has an attribute called {name!r}")
@@ -172,7 +173,7 @@ def _matrix(features: Any, graph: Graph, notes: list[str]) -> Any:
         features = frame.sparse.to_coo() if hasattr(frame, "sparse") else np.array(frame.to_numpy().tolist())
     elif graph.labels is not None and _counts_from_zero(graph) and (np.diff(graph.labels) < 0).any():
         notes.append(
-            "the rows of features are taken in the graph's order of nodes, which is not that of their numbers"
+            "the rows of features follow the graph's order of nodes, which is not that of their numbers"
         )
     return feature_matrix(features, graph.n)
 

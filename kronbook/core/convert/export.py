@@ -116,7 +116,9 @@ def to_pyg(graph: Any, ends: Array) -> Any:
     }
     if hasattr(x := graph.features, "tocoo"):
         at, values = np.array((x := x.tocoo()).coords, np.int64), x.data.astype(np.float32)
-        found["x"] = torch.sparse_coo_tensor(at, values, x.shape, check_invariants=True).coalesce()
+        found["x"] = torch.sparse_coo_tensor(
+            torch.tensor(at), torch.tensor(values), x.shape, check_invariants=True
+        ).coalesce()
     elif x is not None:
         found["x"] = torch.tensor(x.astype(np.float32))
     titles = {Role.WEIGHT: "edge_weight", Role.TIME: "time", Role.GROUP: "y"}

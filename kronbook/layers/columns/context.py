@@ -65,7 +65,7 @@ class Context:
         means = np.column_stack([np.bincount(classes, x) / np.maximum(sizes, 1) for x in traits.T])
         tally = np.bincount(district.nodes.groups)
         groups = np.argsort(-tally, kind="stable")[: min(np.count_nonzero(tally), FLAGGED)]
-        frame = graph.node_data if with_columns else None
+        frame: Any = graph.node_data if with_columns else None
         laws = (
             () if frame is None else [fit_column(name, x, observed.min_cell, []) for name, x in frame.items()]
         )
@@ -77,7 +77,7 @@ class Context:
     def scores(self, district: District) -> Array:
         """For each place, the flags of its category and the scores of its known columns."""
         n = district.size
-        frame = data_frame({x.name: district.node_columns[x.name][:n] for x in self.columns})
+        frame: Any = data_frame({x.name: district.node_columns[x.name][:n] for x in self.columns})
         known = [x.scores.take(x.cells(frame[x.name]), 0) for x in self.columns]
         return np.hstack([district.nodes.groups[:n, None] == self.groups, *known], dtype=np.float32)
 

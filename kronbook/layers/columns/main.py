@@ -18,7 +18,7 @@ from kronbook.layers.table.column import fit_column
 # %% ../../../nbs/layers/columns/main.ipynb #35c5a7c2
 def _information(cells: Array, links: Array, two_sided: bool) -> float:
     width = int(cells.max()) + 1
-    table = np.bincount(cells[links[:, 0]] * width + cells[links[:, 1]], minlength=width**2).reshape(
+    table: Array = np.bincount(cells[links[:, 0]] * width + cells[links[:, 1]], minlength=width**2).reshape(
         width, -1
     )
     table = table / len(links) if two_sided else (table + table.T) / (2 * len(links))

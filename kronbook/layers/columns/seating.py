@@ -51,7 +51,7 @@ def _traits(seats: Seats, known: Array, start: int, shares: Array) -> Array:
 
 
 def _rulers(seats: Seats, z: Array) -> tuple[Array, Array]:
-    """For each way of weighing the links, side by side: the products of the scores' means, and of their spreads."""
+    """For each way of weighing the links: the products of the scores' means, and of their spreads."""
     loads = seats.loads.T.astype(np.float32)
     means = loads @ z
     spreads = np.sqrt(np.maximum(loads @ z**2 - means**2, 0) + 1e-3)
@@ -116,7 +116,7 @@ class Seating:
         )
 
     def _known(self, given: Array) -> Array:
-        return given.take(np.r_[: self.context.start, self.context.start + self.watched], 1)
+        return np.asarray(given.take(np.r_[: self.context.start, self.context.start + self.watched], 1))
 
     def _hubs(self, district: District, hubs: Array, given: Array, kinds: Array, key: Any) -> Array:
         places, number = self.summary.places(int(hubs.sum()), key, given[hubs]), np.cumsum(hubs) - 1
@@ -124,7 +124,7 @@ class Seating:
             np.int32
         )
         if len(links) < district.links.size * FEW_LINKS:
-            return places
+            return np.asarray(places)
         shares, degrees = (
             district.nodes.shares[: len(hubs)][hubs],
             np.bincount(links.ravel(), minlength=len(places)),

@@ -68,8 +68,8 @@ class Column:
             return flags.astype(np.float32)
         return np.array(np.c_[np.r_[0.5, self._ranks], self.bands == 0][:, : 1 + (used[0] == 0)], np.float32)
 
-    def cells(self, values: Any) -> Array:
-        """The cell of each value of a Series."""
+    def cells(self, values: Any, exact: bool = False) -> Array:
+        """The cell of each value of a Series. Unless `exact`, the largest stands in for one with no rows."""
         import pandas as pd
 
         cells, there = np.zeros(len(values), np.int64), _present(values)
@@ -81,7 +81,7 @@ class Column:
             cells[there] = np.array([number.get(_plain(x), len(number) + 1) for x in found], int)[codes]
         else:
             cells[there] = 1
-        return np.where(self.counts[cells] > 0, cells, self.counts.argmax())
+        return cells if exact else np.where(self.counts[cells] > 0, cells, self.counts.argmax())
 
     def values(self, cells: Array, chances: Array, rows: Array) -> Any:
         """The Series for rows so far through these cells. Their numbers, `rows`, make placeholders unique."""

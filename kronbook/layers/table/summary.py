@@ -62,12 +62,16 @@ class Summary:
     def _chances(self) -> list[Array]:
         return [chances_of(tree, column) for tree, column in zip(self.trees, self.columns, strict=True)]
 
-    def places(self, n: int, key: Any, given: Array | None = None) -> Array:
+    def places(
+        self, n: int, key: Any, given: Array | None = None, luck: list[Array | None] | None = None
+    ) -> Array:
         """Draw `n` rows. Each entry is the number of a cell, plus the share of the way through it."""
         (known, starts), places = _known(self.columns, given, n, self.width), np.empty((len(self.columns), n))
         for j, start, stop in zip(_order(self.columns), starts, starts[1:], strict=False):
             column, own = self.columns[j], np.uint64(word(np.uint64(key), j))
-            found, cells = draw_places(self.trees[j], column, self._chances[j], known, own)
+            found, cells = draw_places(
+                self.trees[j], column, self._chances[j], known, own, luck[j] if luck else None
+            )
             places[j] = cells + (1 - (column.ends[cells] - found) / column.counts[cells]).clip(0, 1 - 1e-12)
             known[:, start:stop] = column.scores.take(cells, 0)
         return places.T

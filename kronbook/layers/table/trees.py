@@ -147,16 +147,19 @@ def chances_of(tree: Tree, column: Column) -> Array:
 
 # %% ../../../nbs/layers/table/trees.ipynb #49904075
 @kernel
-def _places(leaves: Array, chances: Array, starts: Array, ends: Array, key: Any) -> tuple[Array, Array]:
+def _places(
+    leaves: Array, chances: Array, starts: Array, ends: Array, ranked: Array, key: Any
+) -> tuple[Array, Array]:
     """A place and a cell for each row. Band `b` starts at `starts[b]`, and cell `c` ends at `ends[c]`."""
     n, first = len(leaves), np.zeros(len(chances) + 1, np.int64)
     for leaf in leaves:
         first[leaf + 1] += 1
     first = np.cumsum(first)
     filled, order = first.copy(), np.empty(n, np.int64)
-    for i in range(n):  # sort by leaf, and shuffle within each
+    for j in range(n):  # sort by leaf; within each, keep the order of `ranked`, or shuffle if that is empty
+        i = ranked[j] if len(ranked) else j
         low, top = first[leaves[i]], filled[leaves[i]]
-        at = low + int(uniform(key, i) * (top - low + 1))
+        at = top if len(ranked) else low + int(uniform(key, i) * (top - low + 1))
         order[top] = order[at]
         order[at], filled[leaves[i]] = i, top + 1
     places, cells = np.empty(n), np.empty(n, np.int32)
@@ -175,10 +178,13 @@ def _places(leaves: Array, chances: Array, starts: Array, ends: Array, key: Any)
     return places, cells
 
 
-def draw_places(tree: Tree, column: Column, chances: Array, known: Array, key: Any) -> tuple[Array, Array]:
-    """A place in the column, and its cell, for each row of known scores."""
+def draw_places(
+    tree: Tree, column: Column, chances: Array, known: Array, key: Any, luck: Array | None = None
+) -> tuple[Array, Array]:
+    """A place in the column, and its cell, for each row of known scores. In a leaf, they rise with `luck`."""
     starts = np.r_[0, np.cumsum(np.bincount(column.bands, column.counts))]
-    return _places(_leaves(tree, known), chances, starts, column.ends, key)
+    ranked = np.zeros(0, np.int64) if luck is None else np.argsort(luck)
+    return _places(_leaves(tree, known), chances, starts, column.ends, ranked, key)
 
 # %% ../../../nbs/layers/table/trees.ipynb #f85944de
 def tree_to_json(tree: Tree) -> dict[str, Any]:
