@@ -26,6 +26,12 @@ from kronbook.formats.shards.read import shard_files
 Options = dict[str, Any]
 
 
+def _columns(text: str) -> tuple[str | int | None, ...]:
+    """Names, places and `None`, as they are left when a shell has taken the quotes off."""
+    words = (x.strip() for x in text.strip("()").split(","))
+    return tuple(None if x in ("", "None") else int(x) if x.isdecimal() else x for x in words)
+
+
 def _arguments(texts: list[str], flag: str, reader: Any) -> Options:
     """What a repeated `--flag NAME=VALUE` passes to the reader."""
     arguments: Options = {}
@@ -35,7 +41,7 @@ def _arguments(texts: list[str], flag: str, reader: Any) -> Options:
             raise ValueError(
                 f"{flag} takes NAME=VALUE, not {text!r}; NAME is one of {', '.join(reader.__kwdefaults__)}"
             )
-        arguments[name] = tuple(value.strip("()").split(",")) if name == "columns" else value
+        arguments[name] = _columns(value) if name == "columns" else value
         with suppress(ValueError, SyntaxError):
             arguments[name] = ast.literal_eval({"true": "True", "false": "False"}.get(value, value))
     return arguments
@@ -49,7 +55,7 @@ def _advising(flag: str) -> Iterator[None]:
     except ValueError as error:
         if not re.search(r"\b[Gg]ive \w+=", str(error)):
             raise
-        raise ValueError(f"{error} (as {flag} NAME=VALUE)") from None
+        raise ValueError(f"{error} (as {flag} NAME=VALUE, in quotes)") from None
 
 # %% ../../nbs/cli/inputs.ipynb #5c3fce6d
 def _has_memberships(made_by: Any) -> bool:

@@ -11,7 +11,7 @@ from typing import Any
 
 from kronbook.core.convert.frames import as_pandas
 from kronbook.core.convert.types import from_text, typed_frame
-from kronbook.formats.known.parquet import parquet_frame
+from kronbook.formats.known.parquet import parquet_columns
 from kronbook.formats.reading.decompress_and_decode import blamed_on, contents, decoded
 from kronbook.formats.registry import refuse_unread
 from kronbook.formats.text.dialect import Options, open_any_table
@@ -38,6 +38,8 @@ def read_table(source: Any, options: Options | None = None, notes: list[str] | N
 
     Without a header the columns are numbered from 0. What was inferred is added to `notes`.
     """
+    import pandas as pd
+
     options, notes = options or Options(), [] if notes is None else notes
     if not isinstance(source, str | os.PathLike):
         if not hasattr(frame := as_pandas(source), "iloc") or frame.ndim != 2:
@@ -45,6 +47,9 @@ def read_table(source: Any, options: Options | None = None, notes: list[str] | N
         return typed_frame(frame, options.decimal, options.dayfirst)
     with blamed_on(source):
         if (file := contents(source)).data.startswith((b"PAR1\x15", b"PAR1\0")):
-            return typed_frame(parquet_frame(file.data), options.decimal, options.dayfirst)
+            names, column, _ = parquet_columns(file.data)
+            return typed_frame(
+                pd.DataFrame({x: column(i) for i, x in enumerate(names)}), options.decimal, options.dayfirst
+            )
         refuse_unread(file.name, file.data)
         return _text_frame(decoded(file.data, options.encoding, notes), file.name, options, notes)

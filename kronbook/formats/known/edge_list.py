@@ -15,25 +15,29 @@ from itertools import islice
 
 import numpy as np
 
-from kronbook.core.checks import require_memory
+from kronbook.core.checks import Array, require_memory
 from kronbook.core.convert.columns import Columns, chosen_roles, mutual_rows, names_ends, role_of, roles_note
-from kronbook.core.convert.ends import are_unix_times, named_roles, placed_roles
+from kronbook.core.convert.ends import named_roles
+from kronbook.core.convert.nodes import check_kinds, check_names, filled_ends, gaps_among
 from kronbook.core.convert.numbers import MISSING
+from kronbook.core.convert.unnamed import are_times, placed_roles
 from kronbook.core.graph import first_rows, label_array
 from kronbook.formats.known.matrix import could_be_matrix
 from kronbook.formats.reading.listed_edges import Listing, counted, with_directions
 from kronbook.formats.text.dialect import Options, check_first_row, leading_comments, open_table
-from kronbook.formats.text.table import Table, rows
-from kronbook.formats.text.values import holds_dates, node_ids, numbers, times
+from kronbook.formats.text.labels import numbered_words
+from kronbook.formats.text.table import Column, Table, rows
+from kronbook.formats.text.values import holds_dates, node_ids, numbered_columns, numbers, times
 
 # %% ../../../nbs/formats/known/edge_list.ipynb #d51a4b4a
 def _placed_roles(table: Table, used: list[int], options: Options) -> dict[str, int]:
-    advice, square = "give columns=, such as (0, 1) or the names in a header", len(used) == len(table) > 2
-    if len(used) > 4 or (
-        square and could_be_matrix([fields for _, fields in rows(table.data, table.layout)])
+    advice = "give columns=, such as (0, 1) or the names in a header"
+    if len(used) == len(table) > 2 and could_be_matrix(
+        [fields for _, fields in rows(table.data, table.layout)]
     ):
-        matrix = ", or format='matrix' for an adjacency matrix" * square
-        raise ValueError(f"it has {len(used):,} columns and no header; {advice}{matrix}")
+        raise ValueError(
+            f"it has {len(used):,} columns and no header; {advice}, or format='matrix' for a matrix"
+        )
     roles = placed_roles(used, table.cells, options.bipartite)
     third = roles.get("weight")
     if (
@@ -59,6 +63,8 @@ def _roles(table: Table, options: Options, declared: bool) -> dict[str, int]:
         return dict(zip(["source", "target", "weight", "time"], range(max(len(used), 2)), strict=False))
     if not names:
         return _placed_roles(table, used, options)
+    while len(used) > 2 and not names[used[-1]]:  # a short header's last name stands for these
+        used.pop()
     if [names[i] for i in used[-3:]] in (["0", "1", "2"], ["V1", "V2", "V3"]) and len(used) < 5:
         return _placed_roles(table, used[-3:], options)
     roles = named_roles(names, used, table.cells, options.bipartite)
@@ -173,14 +179,56 @@ def _check_counts_line(listing: Listing, table: Table) -> None:
             )
 
 # %% ../../../nbs/formats/known/edge_list.ipynb #6575e8d9
-def _add_values(listing: Listing, table: Table, roles: dict[str, int], options: Options, guess: bool) -> None:
+def _gaps(table: Table, ends: list[int], options: Options) -> set[str]:
+    if not table.layout.names or all(table.integers(i) is not None for i in ends):
+        return set()
+    joint = table.joint(ends)
+    words = joint.values if joint else [x for i in ends for x in table.text(i).values]
+    return gaps_among(words) & {""} if options.labels else gaps_among(words)
+
+
+def _nodes(table: Table, roles: dict[str, int], options: Options) -> tuple[Listing, Array | None]:
+    """The listing of every row, and which rows are edges, unless all are."""
+    ends, sides = [roles["source"], roles["target"]], [[0], [1]] if options.bipartite else [[0, 1]]
+    keep, notes = None, []
+    if gaps := _gaps(table, ends, options):
+        cut = map(table.text, ends + [roles[x] for x in ["id"] if x in roles])
+        u, v, *own = (
+            (np.array(x, object)[codes], np.array([w in gaps for w in x])[codes]) for x, codes in cut
+        )
+        spelled = f" ({max(gaps)!r} is a gap, unless you give labels='text')" * any(gaps)
+        texts, keep, note = filled_ends(
+            [u[0], v[0]], [u[1], v[1]], [*own, None][0], lambda i: f"line {table.line(i)}{spelled}"
+        )
+        columns, notes = [Column(*numbered_words(x.tolist())) for x in texts], [note]
+        found = [numbered_columns(table, [columns[i] for i in side], options) for side in sides]
+    else:
+        found = [node_ids(table, [ends[i] for i in side], options) for side in sides]
+    parts = [
+        Listing(ids, len(labels), labels=labels, notes=list(notes[i:]))
+        for i, (ids, labels) in enumerate(found)
+    ]
+    return _two_mode(parts) if options.bipartite else parts[0], keep
+
+# %% ../../../nbs/formats/known/edge_list.ipynb #eefef4e4
+def _add_values(
+    listing: Listing, table: Table, roles: dict[str, int], options: Options, guess: bool, chosen: bool
+) -> None:
     if guess and "weight" in roles and "time" not in roles and holds_dates(table, roles["weight"]):
         roles["time"] = roles.pop("weight")
     weights = numbers(table, roles["weight"], options) if "weight" in roles else None
-    stamps = times(table, roles["time"], options) if "time" in roles else None
-    if guess and weights is not None and stamps is None and are_unix_times(weights):
+    try:
+        stamps = times(table, roles["time"], options, roles.get("clock")) if "time" in roles else None
+    except ValueError as error:
+        if chosen or not table.layout.names or role_of(table.layout.names[roles["time"]]) == "time":
+            raise
+        stamps = None
+        warnings.warn(
+            f"{table.layout.names[roles.pop('time')]!r} is not taken as the time, since {error}", stacklevel=2
+        )
+    if guess and weights is not None and stamps is None and are_times(weights, listing.edges):
         weights, stamps, roles["time"] = None, weights, roles.pop("weight")
-        listing.notes.append("its third column holds Unix times (columns= changes that)")
+        listing.notes.append("its third column holds times (columns= changes that)")
     if weights is not None and (missing := int(np.isnan(weights).sum())):
         listing.notes.append(f"{counted(missing, 'weight')} missing")
     listing.weights, listing.times = (
@@ -211,32 +259,35 @@ def read_edge_list(
         roles = _roles(table, options, declared or konect is not None)
     else:
         roles = chosen_roles(chosen, table.layout.names, table.layout.width)
-    ends = [roles["source"], roles["target"]]
+    ends, names, keep = [roles["source"], roles["target"]], table.layout.names, None
     if konect:
         listing = _as_konect(table, konect[1], comments, options)
-    elif options.bipartite:
-        sides = [node_ids(table, [end], options) for end in ends]
-        listing = _two_mode([Listing(ids, len(labels), labels=labels) for ids, labels in sides])
-        check_first_row(table, ends, options)
     else:
-        edges, labels = node_ids(table, ends, options)
-        listing = _as_declared(Listing(edges, len(labels), labels=labels), comments)
-        if not re.search(rf"Edges: *{len(edges)}\b", comments):
+        listing, keep = _nodes(table, roles, options)
+        if keep is None and not re.search(rf"Edges: *{len(listing.edges)}\b", comments):
             check_first_row(table, ends, options)
-        if options.header is None and not table.layout.names and not comments:
+    if not (konect or options.bipartite):
+        listing = _as_declared(listing, comments)
+        if options.header is None and not names and not comments:
             _check_pandas_line(listing, table)
             if len(roles) == 2:
                 _check_counts_line(listing, table)
-    names = table.layout.names
     unnamed = not names or (table.layout.remarked and role_of(names[roles.get("weight", 0)]) != "weight")
-    _add_values(listing, table, roles, options, unnamed and not (columns or implied or konect))
-    spare = [repr(x) for i, x in enumerate(names) if x and i not in roles.values() and columns is None]
+    _add_values(listing, table, roles, options, unnamed and not (columns or implied or konect), bool(columns))
+    listing = listing if keep is None else listing.rows(keep)
+    if not options.labels:
+        check_names(np.asarray(listing.labels))
+    if not (konect or options.bipartite):
+        ratings = None if listing.times is None else listing.weights
+        check_kinds([names[i] for i in ends if names], listing.edges, ratings, columns is not None)
+    taken = [i for role, i in roles.items() if role != "id"]
+    spare = [repr(x) for i, x in enumerate(names) if x and i not in taken and columns is None]
     unused = [f"not used: {', '.join(spare[:8])}"] * bool(spare)
     listing.notes[:0] = [roles_note(roles, names), *unused, *notes]
     if konect and re.match(r".*\bdynamic\b", comments):
         return _replayed(listing)
     mutual = (
-        mutual_rows(np.asarray(table.cells(roles["type"])))
+        mutual_rows(np.asarray(table.cells(roles["type"]))[slice(None) if keep is None else keep])
         if "type" in roles and not options.bipartite
         else None
     )

@@ -101,6 +101,8 @@ def _delimiter(data: bytes, options: Options) -> str:
             usual &= all(NUMBER.fullmatch(x) for fields in sample for x in fields if "," in x)
             scores[","] = (0, False, 0) if usual and not scores[","][0] else scores[","]
         regular = max(widths.values(), default=0) if usual else -1
+        if delimiter != " " and usual and len(sample[0]) > 1 and names_ends(sample[0]):
+            return delimiter
         scores[delimiter] = (numeric * (2 * numeric >= len(sample)), usual and delimiter != " ", regular)
     return max(scores, key=scores.__getitem__)
 
