@@ -275,7 +275,7 @@ def _layout(data: bytes, options: Options, notes: list[str], wanted: set[str]) -
             titles, header = _top(fields, width, True)
     names, body = fields[titles] if header else [], fields[titles + header :]
     if header and body and all(len(row) > len(names) and row[-1] for row in body):
-        extra, firsts = width - len(names), [row[0] for row in body]
+        extra, firsts = max(map(len, body)) - len(names), [row[0] for row in body]
         if extra == 1 and firsts == [str(i + 1) for i in range(len(body))]:
             names = ["", *names]  # R's row numbers
         elif extra == 1 and len(set(firsts)) == len(firsts):
@@ -284,7 +284,7 @@ def _layout(data: bytes, options: Options, notes: list[str], wanted: set[str]) -
                 f"line {number} names fewer columns than there are; give skip={number}, header=False and "
                 "columns=(0, 1), or columns=(1, 2) if the first one names the rows"
             )
-        elif _is_short_header(names, width) or names_ends(names):
+        elif _is_short_header(names, len(body[0])) or names_ends(names):
             names = [*names, *[""] * extra]
     width, start = len(names) or width, sample[titles][0] - 1 + header
     numeric = options.labels is None and 2 * sum(map(_is_numeric, body)) >= len(body) > 0
