@@ -23,7 +23,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from kronbook.core.checks import free_memory, whole
+from kronbook.core.checks import flag, free_memory, whole
 from kronbook.core.columns import Columns, titled
 from kronbook.core.files import PathLike
 from kronbook.core.graph import id_type
@@ -49,6 +49,7 @@ from kronbook.formats.shards.resume import (
 )
 from kronbook.formats.write import write as write_file
 from kronbook.formats.writing.estimate import estimate
+from kronbook.formats.writing.without_model import without_model
 
 # %% ../nbs/cluster.ipynb #175abd4e
 _LOOPBACK = {
@@ -203,6 +204,7 @@ def write(
     shards: int | None = None,
     client: Any = None,
     format: str | None = None,
+    model: bool = True,
 ) -> list[Path]:
     """Write a stream as one file per shard, on a Dask cluster, and return the files in order.
 
@@ -216,7 +218,7 @@ def write(
         shards: The number of files, at most 99,999; by default one for every 134 million edges.
         client: A `distributed.Client`. Without one, a local cluster runs for the call; a script then needs
             the usual `if __name__ == "__main__":` guard.
-        format: As for `kronbook.write`.
+        format, model: As for `kronbook.write`.
 
     Returns:
         The paths of the shards.
@@ -227,6 +229,7 @@ def write(
         ['kron-00000-of-00002.bin', 'kron-00001-of-00002.bin']
     """
     count, path = _count(stream, shards, 2**27, 99_999), Path(path).expanduser().absolute()
+    stream = stream if flag("model", model) else without_model(stream)
     format = estimate(stream.shard(0, count), path, format=format).format  # or a refusal, before any work
     tasks, entries = _tasks(stream, path, count, format), dict[Path, Entry]()
     paths = [task.path for task in tasks]

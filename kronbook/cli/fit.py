@@ -23,7 +23,7 @@ _METHODS = {
     "moments": ("fitting.moments", "fit_moments"),
     "mfng": ("fitting.mfng.fit", "fit_mfng"),
     "soar": ("fitting.soar.fit", "fit_soar"),
-    "nested": ("fitting.nested.fit", "fit_nested"),
+    "nested": ("twins.fit", "fit_twin"),
     "best": ("twins.best", "fit_best"),
 }
 
@@ -32,9 +32,9 @@ def _fitted(network: Any, method: str, seed: int, options: Options) -> Any:
     module, name = _METHODS[method]
     function = getattr(import_module(f"kronbook.{module}"), name)
     takes = inspect.signature(function).parameters
-    given = {key: options[key] for key in ("size", "k", "effort", "groups") if key in options}
+    given = {key: options[key] for key in ("size", "k", "effort", "groups", "min_cell") if key in options}
     if unused := given.keys() - takes.keys():
-        raise ValueError(f"--{min(unused)} cannot be used with --method {method}")
+        raise ValueError(f"--{min(unused).replace('_', '-')} cannot be used with --method {method}")
     if "groups" in given:
         given["groups"] = groups_of(network, options)
     return function(network, **given, **({"rng": seed} if "rng" in takes else {}))
@@ -57,7 +57,7 @@ def fit(options: Options) -> None:
     if "model" in options:
         result.model.save(options["model"])
     facts = {"method": method, "seed": seed, "model": result.model._describe()}
-    keys = "log_likelihood", "bic", "converged", "objective", "ranking"
+    keys = "log_likelihood", "bic", "converged", "objective", "ranking", "notes"
     facts |= {key: getattr(result, key) for key in keys if hasattr(result, key)}
     shown = [result] if "seed" in options else [result, f"The seed was {seed}"]
     if options.keys() & {"compare", "figure"}:

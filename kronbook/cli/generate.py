@@ -22,6 +22,7 @@ from kronbook.core.initiators import as_initiator
 from kronbook.core.random import seed_of
 from kronbook.core.stream import EdgeStream
 from kronbook.formats.affiliation.write import memberships_path
+from kronbook.formats.read import read_recipe
 from kronbook.formats.registry import BINARY, format_of
 from kronbook.formats.write import write
 from kronbook.formats.writing.estimate import check_room, estimate
@@ -35,7 +36,7 @@ from kronbook.models.rmat.model import RMAT
 from kronbook.models.rmat.sizing import levels_to_hold
 from kronbook.models.rmat.smooth import SmoothKronecker
 from kronbook.models.soar.model import SOAR
-from kronbook.models.storage import model_and_recipe, stored_recipe
+from kronbook.models.storage import model_and_recipe
 
 Options = dict[str, Any]
 
@@ -160,7 +161,7 @@ def _forecast(stream: Any, output: str | None, format: str | None, shards: int |
 
 
 def _write_shards(
-    stream: Any, output: str, format: str | None, shards: int, scheduler: str | None
+    stream: Any, output: str, format: str | None, shards: int, scheduler: str | None, model: bool
 ) -> Options:
     from kronbook import cluster
 
@@ -168,8 +169,11 @@ def _write_shards(
         if scheduler:
             from distributed import Client
         client = stack.enter_context(Client(scheduler)) if scheduler else None
-        paths = cluster.write(stream, output, shards=shards, client=client, format=format)
-    return {"edges": sum(stored_recipe(path)["edges"] for path in paths), "files": list(map(str, paths))}
+        paths = cluster.write(stream, output, shards=shards, client=client, format=format, model=model)
+    return {
+        "edges": sum((read_recipe(path) or {})["edges"] for path in paths),
+        "files": list(map(str, paths)),
+    }
 
 
 def _line(name: str, value: Any) -> str:
@@ -190,6 +194,7 @@ def generate(options: Options) -> None:
         options.pop("dry_run", False),
         options.pop("format", None),
     )
+    recorded = not options.pop("no_model", False)
     output = None if (named := options.pop("output", "-")) == "-" else named
     stream = _stream(options)
     graph = getattr(stream, "graph", stream)
@@ -204,14 +209,14 @@ def generate(options: Options) -> None:
     if dry:
         report |= _forecast(stream, output, format, shards)
     elif output and shards is not None:
-        report |= _write_shards(stream, output, format, shards, scheduler)
+        report |= _write_shards(stream, output, format, shards, scheduler, recorded)
     elif output:
         second = [] if graph is stream else [str(memberships_path(output))]
-        report |= {"edges": write(stream, output, format=format), "files": [output, *second]}
+        report |= {"edges": write(stream, output, format=format, model=recorded), "files": [output, *second]}
     elif report["format"] in BINARY and sys.stdout.isatty():
         raise ValueError("binary output would garble the terminal; name a file with -o, or pipe it")
     else:
-        report["edges"] = write(stream, sys.stdout.buffer, format=format)
+        report["edges"] = write(stream, sys.stdout.buffer, format=format, model=recorded)
     lines = [
         repr(stream.model),
         *(_line(name, value) for name, value in report.items() if value != 0 or "bytes" not in name),

@@ -63,6 +63,7 @@ class _Parser(argparse.ArgumentParser):
         self.exit(2, f"kronbook: error: {message} (see '{self.prog} --help')\n")
 
 
+_NO_MODEL = "leave the model and the seed out of the files that hold the graph"
 _GENERATE = """\
 MODEL is a saved model, a graph that kronbook wrote (to make it again), or a family:
 
@@ -121,6 +122,7 @@ def _generate(parser: argparse.ArgumentParser) -> None:
         metavar="NAME",
         help=f"default: by suffix. One of {', '.join(WRITABLE)}",
     )
+    add("--no-model", action="store_true", help=_NO_MODEL)
     add("--sorted", action="store_true", help="order the edges by source, then by target")
     add("--symmetric", action="store_true", help="write each edge in both directions, sorted")
     add("--shard", type=lambda text: _pair(text, "/", "3/64"), metavar="I/N", help="only part I of N, from 0")
@@ -141,9 +143,11 @@ _TWIN = """\
 examples:
   kronbook twin python-imports -o twin.txt --compare --figure twin.png
   kronbook twin friends.csv --undirected --groups departments.csv -o twin.csv --model model.json
+  kronbook twin friends.csv --min-cell 10 --no-model -o to-share.csv
   kronbook twin friends.csv --scale 100 -o load-test.parquet
 """
 _GROUPS = "a table with one category for each node, such as its department"
+_MIN_CELL = "nothing in the model describes fewer than K nodes or rows (default: 1)"
 _STATS = """\
 examples:
   kronbook stats python-imports
@@ -188,6 +192,7 @@ def _fit(parser: argparse.ArgumentParser) -> None:
     add("--k", type=count, help="the number of levels (default: the fewest that hold the graph)")
     add("--effort", type=float, help="a factor on the budget of work (default: 1)")
     add("--groups", metavar="FILE", help=f"for nested: {_GROUPS}")
+    add("--min-cell", type=count, metavar="K", help=f"for nested: {_MIN_CELL}")
     add("-o", "--output", metavar="FILE", help="save the model as JSON, for `kronbook generate`")
     add("--compare", action="store_true", help="sample a twin, and compare it with the graph")
     add("--figure", metavar="FILE", help="save that comparison as .png, .pdf, .svg or .html")
@@ -197,6 +202,7 @@ def _twin(parser: argparse.ArgumentParser) -> None:
     _reading(parser)
     add, either = parser.add_argument, parser.add_mutually_exclusive_group().add_argument
     add("--groups", metavar="FILE", help=_GROUPS)
+    add("--min-cell", type=count, metavar="K", help=_MIN_CELL)
     either("--scale", type=float, metavar="FACTOR", help="so many times the nodes (default: 1)")
     either("--nodes", type=count, help="exactly so many nodes, such as 1e6")
     add("--edges", type=count, help="about so many edges (default: keep the mean degree)")
@@ -204,6 +210,7 @@ def _twin(parser: argparse.ArgumentParser) -> None:
         "-o", "--output", metavar="FILE", help="the twin (default: standard output, if nothing else is asked)"
     )
     add("--format", choices=list(WRITABLE), metavar="NAME", help="default: by suffix; as in generate")
+    add("--no-model", action="store_true", help=_NO_MODEL)
     add("--model", metavar="FILE", help="save the model as JSON, for `kronbook generate`")
     add("--compare", action="store_true", help="compare the twin with the graph")
     add("--figure", metavar="FILE", help="save that comparison as .png, .pdf, .svg or .html")

@@ -16,7 +16,7 @@ from kronbook.formats.registry import BINARY, format_of, suggested_format
 from kronbook.formats.write import write
 from kronbook.models.nested.model import Nested
 from kronbook.report.compare import compare as compared
-from kronbook.twins.fit import fit_twin
+from kronbook.twins.fit import tried_fit
 from kronbook.twins.twin import at_scale
 
 # %% ../../nbs/cli/twin.ipynb #2a8484f2
@@ -39,16 +39,20 @@ def twin(options: Options) -> None:
         raise ValueError(f"--model saves the model; name it model.json, and not {options['model']}")
     network, seed = graph_of(options), seed_of(options.get("seed"))
     print(network, file=sys.stderr if piped or options.get("json") else sys.stdout, end="\n\n", flush=True)
-    fit = fit_twin(network, groups=groups_of(network, options), rng=seed)
-    model = _sized(fit.model, options)
+    trial = tried_fit(network, seed, groups=groups_of(network, options), min_cell=options.get("min_cell", 1))
+    model, graph = _sized(trial.fit.model, options), trial.twin
     compares = bool(options.keys() & {"compare", "figure"})
-    graph = model.sample(rng=seed) if compares else model.stream(rng=seed)
-    facts: Options = {"seed": seed, "nodes": model.n, "notes": list(fit.notes)}
+    if model != trial.fit.model:
+        graph = (trial.watched(model).sample if compares else trial.watched(model).stream)(rng=seed)
+    facts: Options = {"seed": seed, "nodes": model.n}
     if "model" in options:
         model.save(options["model"])
     if piped or output:
-        facts["edges"] = write(graph, output or sys.stdout.buffer, format=format)
-    shown = [model, *fit.notes, *([] if "seed" in options else [f"The seed was {seed}"])]
+        facts["edges"] = write(
+            graph, output or sys.stdout.buffer, format=format, model="no_model" not in options
+        )
+    facts["notes"] = list(trial.verdict())
+    shown = [model, *trial.fit.notes, *([] if "seed" in options else [f"The seed was {seed}"])]
     if compares:
         shown.append(comparison := compared(network, graph, names=["twin"]))
         facts["comparison"] = comparison_facts(comparison, options)

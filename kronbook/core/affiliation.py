@@ -271,6 +271,11 @@ class AffiliationGraph(_ReadOnlyAffiliation):
         require_memory(8 * self._pairs.shape[1], "listing the attributes")
         return frozen(np.arange(self._pairs.shape[1])) if self._names is None else self._names
 
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """What was inferred when the graph was read; for a twin, what was left out or missed."""
+        return self.graph.notes
+
     def subgraph(self, attribute: Any) -> Graph:
         """The members of the attribute with this name, and the friendships among them.
 

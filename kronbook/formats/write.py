@@ -8,13 +8,17 @@ __all__ = ['write']
 # %% ../../nbs/formats/write.ipynb #1f8b7f02
 from typing import Any, BinaryIO, cast
 
+from kronbook.core.checks import flag
 from kronbook.core.files import PathLike
 from kronbook.formats.affiliation.write import write_affiliation
 from kronbook.formats.database.write import write_database
 from kronbook.formats.writing.atomic import write_edges
+from kronbook.formats.writing.without_model import without_model
 
 # %% ../../nbs/formats/write.ipynb #fc4fce83
-def write(graph_or_stream: Any, path: PathLike | BinaryIO, *, format: str | None = None) -> int:
+def write(
+    graph_or_stream: Any, path: PathLike | BinaryIO, *, format: str | None = None, model: bool = True
+) -> int:
     """Store a graph or an `EdgeStream`, and return the number of edges written.
 
     The file appears only when it is whole. The node count, direction, labels and recipe go into its header or
@@ -30,6 +34,8 @@ def write(graph_or_stream: Any, path: PathLike | BinaryIO, *, format: str | None
         format: By default that of the suffix: `snap` (.txt), `csv`, `el`, `wel`, `sg`, `graph500` (.bin),
             `graph500-packed` (.bin12), `graphalytics` (.e), `mtx`, `metis` (.graph), `npy` or `parquet`.
             For a database `sqlite` (.db) or `duckdb`; or a folder of `csv` (no suffix), `parquet` or `neo4j`.
+        model: Whether the files record the model and the seed that made the graph. Pass `False` to hand out
+            a twin without its model; `load_model` then finds none.
 
     Returns:
         The number of edges written, or of a database's rows.
@@ -38,9 +44,9 @@ def write(graph_or_stream: Any, path: PathLike | BinaryIO, *, format: str | None
         >>> kb.write(kb.graph500(10).stream(rng=1), "kron.bin")
         16384
     """
-    graph, target = graph_or_stream, cast(Any, path)
+    graph, target, model = graph_or_stream, cast(Any, path), flag("model", model)
     if hasattr(graph, "_pieces"):
-        return write_database(graph, target, format=format)
+        return write_database(graph, target, format=format, seed=model)
     if hasattr(graph, "memberships"):
-        return write_affiliation(graph, target, format=format)
-    return write_edges(graph, target, format=format)
+        return write_affiliation(graph, target, format=format, model=model)
+    return write_edges(graph if model else without_model(graph), target, format=format)

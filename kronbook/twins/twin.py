@@ -8,12 +8,13 @@ __all__ = ['at_scale', 'twin']
 # %% ../../nbs/twins/twin.ipynb #fc9fb98a
 from typing import Any
 
+from kronbook.core.affiliation import AffiliationGraph
 from kronbook.core.checks import real as real_number
 from kronbook.core.random import RNG, seed_of
 from kronbook.models.nested.model import MAX_NODES, Nested
-from kronbook.twins.fit import fit_twin
+from kronbook.twins.fit import tried_fit
 
-# %% ../../nbs/twins/twin.ipynb #4f866602
+# %% ../../nbs/twins/twin.ipynb #cc1a24c5
 def at_scale(model: Nested, scale: float, edges: int | None = None) -> Nested:
     """The model with `scale` times its nodes, rounded."""
     nodes = round(model.n * real_number("scale", scale, 0, MAX_NODES))
@@ -39,6 +40,8 @@ def twin(
 
     Direction, two sides, weights, categories and memberships carry over. So do times and columns, if they are
     asked for. Labels and loops do not. It is drawn from a summary, but with no formal guarantee of privacy.
+    A warning names any measure that is well off: edges by 3%; triangles, clustering, mean distance or a
+    layer's curves by a quarter.
 
     Args:
         graph: Anything that `as_graph` takes, or an `AffiliationGraph`.
@@ -55,7 +58,8 @@ def twin(
         rng: A seed or a NumPy `Generator`.
 
     Returns:
-        A `Graph`, or an `AffiliationGraph` for one of those. Its `recipe` records the model and the seed.
+        A `Graph`, or an `AffiliationGraph` for one of those. Its `notes` say what was left out or missed, and
+        its `recipe` records the model and the seed.
 
     Examples:
         >>> kb.twin(nx.karate_club_graph(), scale=10, rng=0).n
@@ -64,5 +68,9 @@ def twin(
     real_number("scale", scale, 0, MAX_NODES)
     seed = seed_of(rng)
     tables = {"node_data": node_data, "edge_data": edge_data, "features": features}
-    fit = fit_twin(graph, groups=groups, times=times, **tables, min_cell=min_cell, rng=seed)
-    return at_scale(fit.model, scale).sample(rng=seed)
+    trial = tried_fit(graph, seed, groups=groups, times=times, **tables, min_cell=min_cell)
+    model = at_scale(trial.fit.model, scale)
+    made = trial.twin if model.n == trial.fit.model.n else trial.watched(model).sample(rng=seed)
+    if isinstance(made, AffiliationGraph):
+        return AffiliationGraph._adopt(made.graph._with(notes=trial.verdict()), made._pairs)
+    return made._with(notes=trial.verdict())

@@ -21,6 +21,7 @@ from kronbook.formats.metadata.record import sidecar_of
 from kronbook.formats.registry import format_of, unzipped
 from kronbook.formats.writing.atomic import check_companions, write_edges
 from kronbook.formats.writing.estimate import estimate
+from kronbook.formats.writing.without_model import without_model
 
 # %% ../../../nbs/formats/affiliation/write.ipynb #11f911c6
 def memberships_path(path: PathLike) -> Path:
@@ -40,7 +41,7 @@ def _halves(both: Any) -> tuple[Any, Any]:
     return graph, Graph._adopt(pairs.edges, pairs.shape, True, labels=labels, recipe=pairs.recipe)
 
 # %% ../../../nbs/formats/affiliation/write.ipynb #2f442c1c
-def write_affiliation(both: Any, path: PathLike, *, format: str | None = None) -> int:
+def write_affiliation(both: Any, path: PathLike, *, format: str | None = None, model: bool = True) -> int:
     """Store an `AffiliationGraph` or a SOAR stream as two files, and return the number of friendships."""
     if not isinstance(path, str | os.PathLike) or is_special(Path(path).expanduser()):
         raise ValueError(
@@ -56,7 +57,7 @@ def write_affiliation(both: Any, path: PathLike, *, format: str | None = None) -
         check_companions(path.with_name(name), format)
     with TemporaryDirectory(".partial", f".{path.name[:100]}.", path.parent) as folder:
         counts = [
-            write_edges(half, Path(folder, name), format=format)
+            write_edges(half if model else without_model(half), Path(folder, name), format=format)
             for half, name in zip(halves, names, strict=True)
         ]
         check_spared(

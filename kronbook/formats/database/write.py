@@ -76,7 +76,8 @@ def _write_file(schema: Schema, pieces: Pieces, path: Path, format: str, recipe:
         raise FileExistsError(f"cannot replace {path}: {busy[0].name} shows that it is in use")
     checks = [check for declared in schema.tables.values() for check in declared.checks]
     schema = _without(schema, checks * (schema.dialect != format), f"it is in the SQL of {schema.dialect}")
-    remark = f"A twin by kronbook {recipe['kronbook']}, with the seed {recipe['seed']}" if recipe else ""
+    remark = f"A twin by kronbook {recipe['kronbook']}" if recipe else ""
+    remark += f", with the seed {recipe['seed']}" if recipe and "seed" in recipe else ""
     with whole_file(path) as file, tempfile.TemporaryDirectory(".partial", ".", path.parent) as folder:
         while not (built := Path(folder, "kronbook-twin.db")).exists():
             try:
@@ -106,19 +107,20 @@ def new_manifest(source: Any, samples: dict[str, Frame], format: str) -> Manifes
     return Manifest(1, format, source._schema, dtypes, {}, source.recipe)
 
 
-def write_database(source: Any, path: PathLike, *, format: str | None = None) -> int:
-    """Store a `Database` or a stream of one, and return the number of rows."""
+def write_database(source: Any, path: PathLike, *, format: str | None = None, seed: bool = True) -> int:
+    """Store a `Database` or a stream of one, with a twin's `seed` or without, and return the rows."""
     if not isinstance(path, str) and not hasattr(path, "__fspath__"):
         raise TypeError(f"a database is written to a path, not to a {type(path).__name__}")
     format, target, schema = database_format(path, format), Path(path).expanduser(), source._schema
     if format in ("sqlite", "duckdb") and target.is_dir():
         raise IsADirectoryError(f"cannot write {path}: it is a folder")
+    recipe = source.recipe and (source.recipe if seed else {"kronbook": source.recipe["kronbook"]})
     total = sum(source.rows.values()) if hasattr(source, "rows") else sum(map(len, source.tables.values()))
     try:
         with progress_bar("writing", total, " rows") as bar:
             pieces = Pieces(source, bar)
             if format in ("sqlite", "duckdb"):
-                _write_file(schema, pieces, target, format, source.recipe)
+                _write_file(schema, pieces, target, format, recipe)
                 return pieces.rows
             with whole_folder(target) as folder:
                 if format == "neo4j":
@@ -128,7 +130,7 @@ def write_database(source: Any, path: PathLike, *, format: str | None = None) ->
                     write_tables(
                         schema, pieces.samples, pieces, {name: folder / x for name, (x,) in files.items()}
                     )
-                new_manifest(source, pieces.samples, format)._replace(files=files).save(folder)
+                new_manifest(source, pieces.samples, format)._replace(files=files, recipe=recipe).save(folder)
             return pieces.rows
     except ValueError as error:
         raise ValueError(f"cannot write {path}: {error}") from None

@@ -80,7 +80,7 @@ def difference(recipe: dict[str, Any], format: str, wanted: dict[str, Any], want
     """How a stored graph differs from the wanted one; empty if it does not."""
     if (found := recipe.get("kronbook")) != wanted["kronbook"]:
         return f"it is from kronbook {found}, and this is {wanted['kronbook']}"
-    keys = [key for key in ("model", "seed", "shard") if recipe.get(key) != wanted.get(key)]
+    keys = [key for key in ("model", "seed", "digest", "shard") if recipe.get(key) != wanted.get(key)]
     if keys or format == wanted_format:
         return f"its {keys[0]} differs" if keys else ""
     return f"its format is {format!r}, not {wanted_format!r}"

@@ -8,7 +8,6 @@ __all__ = ['Nested']
 # %% ../../../nbs/models/nested/model.ipynb #bfa56c6f
 import json
 import math
-import warnings
 from collections.abc import Callable, Iterator, Mapping
 from functools import cached_property
 from typing import Any, Self
@@ -120,14 +119,6 @@ class _Summarised(Layered):
 
     def _districts(self, seed: int) -> Callable[[int], District]:
         return Draw(self._sampler, seed).district
-
-    def _check_edges(self, count: int) -> None:
-        if abs(count - self.expected_edges) > 0.05 * self.expected_edges + 20:
-            warnings.warn(
-                f"this twin has {count:,} edges, not {self.expected_edges:,.0f}: the graph's cliques "
-                "or small components leave no room for them at this size and density",
-                stacklevel=2,
-            )
 
     def _group_runs(self) -> Iterator[tuple[int, int, Any]] | None:
         if self._categories is None:
