@@ -12,7 +12,7 @@ from ..networks import network, to_networkit
 
 def rows(options):
     replicas = peer("networkit").generators.LFRGenerator
-    for name, scale in ("facebook", 1), ("cit-hepph", 1), ("python-imports", 100), ("facebook", 50):
+    for name, scale in ("facebook", 1), ("cit-hepph", 1), ("python-imports", 20), ("facebook", 20):
         real = network(name).to_undirected()
         theirs = to_networkit(real)
         yield race(
