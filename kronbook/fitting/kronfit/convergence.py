@@ -7,6 +7,7 @@ __all__ = ['expected_edges', 'with_edges', 'Verdict', 'verdict']
 
 # %% ../../../nbs/fitting/kronfit/convergence.ipynb #296c7a00
 import math
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -81,12 +82,21 @@ def _doubt(moving: bool, rounds: int, gaps: list[float], errors: Array) -> str:
     return ""
 
 
-def verdict(found: Found, first: Run, estimate: Estimate | None) -> Verdict:
-    """Choose the answer of a search of one layer, whose `first` run was the one to hold the estimate."""
+def verdict(
+    found: Found, first: Run, estimate: Estimate | None, confirming: Callable[[Run], Run] | None = None
+) -> Verdict:
+    """Choose the answer of a search of one layer, whose `first` run was the one to hold the estimate.
+
+    `confirming` makes a witness for a winner that the other runs have all followed.
+    """
     winner = _winner(found, first, estimate) if estimate else found.runs[0]
     run = winner or first
     chain, others = run.chain, witnesses(found.runs, run)
     chain.maximise()
+    kin = (x for x in found.runs if x is run or (x.origin == run.origin and x.gap(chain.thetas) < 1))
+    moving = bool(winner) and not any(map(at_rest, kin))
+    if confirming and len(found.runs) > 1 and not others and not moving:
+        others = [confirming(run)]
     if estimate and winner is None:
         order = np.ix_(*matching_order(estimate.theta, chain.thetas[0], len(chain.packed.sides) > 1))
         chain.thetas, errors = [estimate.theta[order]], estimate.errors[order]
@@ -98,7 +108,7 @@ def verdict(found: Found, first: Run, estimate: Estimate | None) -> Verdict:
             order = np.ix_(*matching_order(estimate.theta, chain.thetas[0], len(chain.packed.sides) > 1))
             errors = np.maximum(errors, estimate.errors[order])
     layer, gaps = chain.packed.layers[0], [other.gap(chain.thetas) for other in others]
-    doubt = _doubt(bool(winner) and not at_rest(run), len(run.record), gaps, errors)
+    doubt = _doubt(moving, len(run.record), gaps, errors)
     chain.thetas = [with_edges(layer, chain.thetas[0], len(layer.edges))]
     runs = sorted(found.runs, key=lambda other: other is not run)
     value, records = (

@@ -29,7 +29,7 @@ from kronbook.fitting.kronfit.likelihood.maximise import ties
 from kronbook.fitting.kronfit.metropolis.chain import Chain
 from kronbook.fitting.kronfit.metropolis.diagnostics import Diagnostics
 from kronbook.fitting.kronfit.packed_graph import PackedGraph, check_room, levels_for, pack
-from kronbook.fitting.kronfit.search import Run, fresh_runs, hold_estimate, search
+from kronbook.fitting.kronfit.search import Run, confirm, fresh_runs, hold_estimate, restarted, search
 from kronbook.fitting.kronfit.starts.degrees import by_degree, degree_start, settled
 from kronbook.models.kronecker.model import Kronecker
 
@@ -47,7 +47,7 @@ class KronFit(Shown):
             `-log_likelihood + entries * log(cells) / 2`. Lower is better.
         converged: Whether two chains that share nothing ended at this initiator, and its standard errors
             are small: both to 0.02 in every entry, or 0.04 above 2×2. If not, the printed fit says why.
-        diagnostics: The record of all chains, with `r_hat` and `plot()`.
+        diagnostics: The record of the chains that ran side by side, with `r_hat` and `plot()`.
         bic_by_size: For every size that was tried, `bic` plus how much worse that size did. If the graph
             could be a Kronecker sample, the sizes are compared by their likelihoods over all positions.
         standard_errors: Of each entry of the initiator, if the graph is a sample of such a model.
@@ -208,9 +208,12 @@ def _fit(
         runs = _warm_runs(graph, packed, warm, seed, chains)
         if estimate and decisive:
             hold_estimate(runs[0], estimate, effort)
-    return _result(
-        graph, verdict(search(runs, effort / (1 + decisive), reassign=True), runs[0], estimate), effort
-    ), estimate
+
+    def confirming(winner: Run) -> Run:
+        return confirm(restarted(winner, packed, effort), winner.chain.thetas, effort)
+
+    found = search(runs, effort / (1 + decisive), reassign=True)
+    return _result(graph, verdict(found, runs[0], estimate, confirming), effort), estimate
 
 # %% ../../../nbs/fitting/kronfit/fit.ipynb #ebce0cb7
 def _chosen(graph: Graph, tried: Sequence[tuple[KronFit, Estimate | None]]) -> KronFit:
@@ -251,7 +254,8 @@ def kronfit(
             Kronecker sample BIC favours large sizes, since it does not charge for the positions.
         k: The number of levels; by default the fewest that hold the graph.
         effort: A factor on the budget of work. The fit stops early, but not before half way, if it converges.
-        chains: How many chains to run in parallel, from different starts. It takes two to converge.
+        chains: How many chains to run in parallel, from different starts. It takes two to converge; if one
+            start wins outright, a further chain from a start of that kind is run to confirm it.
         start: An earlier fit to go on from, or a model or an initiator to begin with. It sets the size.
         rng: A seed or a NumPy `Generator`.
 

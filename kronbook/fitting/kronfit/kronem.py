@@ -26,7 +26,7 @@ from kronbook.fitting.kronfit.likelihood.composite import census_estimate
 from kronbook.fitting.kronfit.likelihood.exact import Layer, digits_of, empty_graph, log_likelihood
 from kronbook.fitting.kronfit.metropolis.chain import Chain
 from kronbook.fitting.kronfit.packed_graph import PackedGraph, Side, check_room, layer_of, levels_for
-from kronbook.fitting.kronfit.search import fresh_runs, search
+from kronbook.fitting.kronfit.search import Run, confirm, fresh_runs, restarted, search
 from kronbook.fitting.kronfit.starts.assignment import assign_positions
 from kronbook.models.kronecker.model import Kronecker
 
@@ -186,11 +186,18 @@ def complete(graph: Any, *, missing: int, size: int = 2, rng: RNG = None) -> Com
     check_room([n], [size], k, int(3 * len(graph.edges) / share**2))
     seen, generator = layer_of(graph, (size, size), k), np.random.default_rng(seed)
     packed = PackedGraph([Side(0, graph.n, size)], [seen])
-    runs = fresh_runs(packed, seed, 2, estimate=(estimate := census_estimate(packed, seed, share)))
-    for run in runs:
+
+    def completing(run: Run) -> Run:
         everyone = _with_unseen(run.chain, graph.n, missing, generator)
         run.chain = CompletingChain(seen, graph.n, everyone, run.chain.thetas, run.chain.seed)
-    found, errors, doubt = verdict(search(runs), runs[0], estimate)
+        return run
+
+    def confirming(winner: Run) -> Run:
+        return confirm(completing(restarted(winner, packed, 1)), winner.chain.thetas, 1)
+
+    estimate = census_estimate(packed, seed, share)
+    runs = [completing(run) for run in fresh_runs(packed, seed, 2, estimate=estimate)]
+    found, errors, doubt = verdict(search(runs), runs[0], estimate, confirming)
     chain: Any = found.runs[0].chain
     order = canonical_order(chain.thetas[0])[0]
     model, positions = _model(seen, chain.thetas[0][np.ix_(order, order)]), renamed(chain.everyone, order, k)

@@ -12,6 +12,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from kronbook.core.checks import Array
+from kronbook.core.inlining import inlined
 from kronbook.core.jit import kernel, popcount, prefetch
 from kronbook.core.random import word
 from kronbook.fitting.kronfit.likelihood.exact import classes
@@ -34,7 +35,7 @@ class State(NamedTuple):
     occupants: Array
 
 # %% ../../../../nbs/fitting/kronfit/metropolis/binary_swaps.ipynb #719488c3
-@kernel
+@inlined
 def _gain(u: Any, v: Any, x: Any, t: Any, state: State, odds: Array) -> Any:
     """What the edges of `u` gain when it goes from position `x` to position `t`, and `v` the other way."""
     offsets, entries, positions, _ = state
@@ -60,29 +61,38 @@ def _flips(bits: Any, k: int) -> Any:
     near = 1 << first | (style >= 6) << second
     return np.uint32(near if style else np.int64(bits & np.uint64((1 << k) - 1)))
 
+# %% ../../../../nbs/fitting/kronfit/metropolis/binary_swaps.ipynb #73db013a
+_LOGS = np.r_[-np.inf, np.log(np.arange(1, 257) / 256)]
+
 
 @kernel
 def accepts(gain: float, bits: Any) -> bool:
     """Metropolis's rule, with the high half of `bits` as its random number."""
-    return gain >= 0 or (gain > -23 and float(np.int64(bits >> np.uint64(32))) < math.exp(gain) * 2.0**32)
+    lead = bits >> np.uint64(56)
+    surely = gain >= _LOGS[lead + np.uint64(1)]
+    if surely == (gain > _LOGS[lead]):
+        return bool(surely)
+    return gain > -23 and float(np.int64(bits >> np.uint64(32))) < math.exp(gain) * 2.0**32
 
-# %% ../../../../nbs/fitting/kronfit/metropolis/binary_swaps.ipynb #73db013a
+# %% ../../../../nbs/fitting/kronfit/metropolis/binary_swaps.ipynb #d10d89a7
 @kernel
 def sweep_bits(start: int, stop: int, key: Any, state: State, odds: Array) -> int:
     """Propose a move for each of the nodes `start .. stop - 1`, and return how many were made."""
     offsets, entries, positions, occupants = state
     k, nobody, moved = odds.shape[1] - 1, len(positions), 0
-    for i in range(start, stop):
-        if len(occupants) + len(entries) > 2**18 and i + 12 < stop:
-            prefetch(occupants, np.int64(positions[i + 12] ^ _flips(word(key, i + 12), k)))
-            prefetch(offsets, np.int64(occupants[positions[i + 8] ^ _flips(word(key, i + 8), k)]))
-            prefetch(entries, np.int64(offsets[occupants[positions[i + 4] ^ _flips(word(key, i + 4), k)]]))
-        u, bits = np.uint32(i), word(key, i)
-        x = positions[u]
-        t = np.uint32(x ^ _flips(bits, k))
+    flips = np.empty(stop - start, np.uint32)
+    for i in range(len(flips)):
+        flips[i] = _flips(word(key, start + i), k)
+    own = positions[start:stop]
+    for i in range(len(flips)):
+        if i + 12 < len(flips):
+            prefetch(occupants, np.int64(own[i + 12] ^ flips[i + 12]))
+            prefetch(offsets, np.int64(occupants[own[i + 8] ^ flips[i + 8]]))
+            prefetch(entries, np.int64(offsets[occupants[own[i + 4] ^ flips[i + 4]]]))
+        u, x, bits = np.uint32(start + i), own[i], word(key, start + i)
+        t = np.uint32(x ^ flips[i])
         v = occupants[t]
-        gain = _gain(u, v, x, t, state, odds)
-        if x != t and accepts(gain + _gain(v, u, t, x, state, odds), bits):
+        if accepts(_gain(u, v, x, t, state, odds) + _gain(v, u, t, x, state, odds), bits) & (x != t):
             positions[u], occupants[t], occupants[x] = t, u, v
             if v != nobody:
                 positions[v] = x

@@ -14,6 +14,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from kronbook.core.checks import Array
+from kronbook.core.inlining import inlined
 from kronbook.core.jit import kernel
 from kronbook.core.random import word
 from kronbook.fitting.kronfit.metropolis.binary_swaps import State, accepts
@@ -46,7 +47,7 @@ class Chunks(NamedTuple):
     radix: int
 
 
-@kernel
+@inlined
 def _gain(u: Any, v: Any, x: Any, t: Any, state: State, chunks: Chunks) -> Any:
     """What the edges of `u` gain when it goes from `codes[x]` to `codes[t]`, and `v` the other way."""
     offsets, entries, tables, codes = state.offsets, state.entries, chunks.tables, chunks.codes

@@ -12,6 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from kronbook.core.checks import Array
+from kronbook.core.inlining import inlined
 from kronbook.core.jit import kernel
 from kronbook.fitting.kronfit.canonical import matching_order
 from kronbook.fitting.kronfit.packed_graph import PackedGraph
@@ -47,7 +48,7 @@ class _Work(NamedTuple):
     belief: Array
 
 # %% ../../../../nbs/fitting/kronfit/starts/belief_propagation.ipynb #e2eb0048
-@kernel
+@inlined
 def _listen(u: int, state: _State, work: _Work) -> None:
     """Count the edges of `u` by kind in `work.edges`, and add up their reports in `work.heard`."""
     (offsets, entries, beliefs, _, drift, _), heard, edges = state, work.heard, work.edges
@@ -65,7 +66,7 @@ def _listen(u: int, state: _State, work: _Work) -> None:
             heard[kind, c] -= edges[kind] * drift[kind, c]
 
 
-@kernel
+@inlined
 def _odds(law: _Law, work: _Work) -> None:
     """Turn `work.heard` into `work.odds`, scaled so that each level's likeliest digit has 1."""
     logs, prior, base, heard, odds = law.logs, law.prior, len(law.factors), work.heard, work.odds
@@ -90,7 +91,7 @@ def _odds(law: _Law, work: _Work) -> None:
             odds[i, c] = math.exp(max(odds[i, c] - top, -600.0))
 
 # %% ../../../../nbs/fitting/kronfit/starts/belief_propagation.ipynb #f656ccce
-@kernel
+@inlined
 def _weigh(tilt: float, factors: Array, work: _Work) -> tuple[float, float]:
     """Tilt `work.odds` into `work.belief`; return the mean and the variance of the summed log-factors."""
     _, _, odds, powers, belief = work
