@@ -16,7 +16,7 @@ from kronbook.core.convert.objects import as_graph
 from kronbook.fitting.kronfit.canonical import matched
 from kronbook.fitting.kronfit.likelihood.composite import census_estimate
 from kronbook.fitting.kronfit.packed_graph import PackedGraph, Side, layer_of, pack
-from kronbook.fitting.kronfit.search import Run, fresh_runs, search
+from kronbook.fitting.kronfit.search import Run, fresh_runs, restarted, search
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
 
@@ -176,6 +176,21 @@ def test_only_chains_that_share_nothing_can_converge():
     truth = kb.Kronecker("0.7 0.4; 0.4 0.6", 14)
     found = search(fresh_runs(pack(shuffled(truth), (2, 2), 14), 0, 2), 0.5)
     assert abs(found.runs[0].chain.thetas[0] - truth.initiator).max() > 0.05 and not found.converged
+
+
+def test_a_start_that_wins_outright_is_confirmed_by_a_chain_of_its_own(monkeypatch):
+    graph = kb.datasets.load("python-imports")
+    fit = kb.kronfit(graph, rng=0)
+    assert fit.converged and any("leader's state" in start for start in fit.diagnostics.starts)
+
+    def astray(winner, packed, effort):
+        run = restarted(winner, packed, effort)
+        run.hold(np.full((2, 2), 0.55), math.inf)
+        return run
+
+    monkeypatch.setattr("kronbook.fitting.kronfit.fit.restarted", astray)
+    doubted = kb.kronfit(graph, rng=0)
+    assert doubted.model == fit.model and "no: an independent chain ended" in repr(doubted)
 
 
 def test_an_unconfirmed_chain_claims_no_more_precision_than_the_census():

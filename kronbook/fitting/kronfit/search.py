@@ -188,13 +188,15 @@ def _advance(runs: Sequence[Run], rounds: int, sweeps: int, bar: Any) -> None:
     """Bring every run's record to this many rounds, unless interrupted."""
 
     def go_on(run: Run) -> None:
-        while len(run.record) < rounds and not stop.is_set():
+        while len(run.record) < goal and not stop.is_set():
             run.advance(sweeps)
             bar.update()
 
     stop = Event()
     try:
-        list(ordered_map(go_on, runs))
+        while (done := len(runs[0].record)) < rounds:
+            goal = min(done + 10, rounds)
+            list(ordered_map(go_on, runs))
     finally:
         stop.set()
 
