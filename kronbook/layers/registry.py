@@ -48,7 +48,10 @@ def layers_from_json(parts: Mapping[str, Any], classes: int) -> Layers:
     layers = {}
     for name in filter(parts.__contains__, LAYERS):
         version, fields = versioned(name, parts[name], layer_class(name).VERSION)
-        layers[name] = layer_class(name).from_json(fields, version, classes)
+        try:
+            layers[name] = layer_class(name).from_json(fields, version, classes)
+        except (TypeError, ValueError) as error:
+            raise ValueError(f"in {name}, {error}") from None
     if lacking := [(name, x) for name, layer in layers.items() for x in layer.reads if x not in layers]:
         raise ValueError("{} needs the part {!r}, which is missing".format(*lacking[0]))
     return layers

@@ -6,7 +6,9 @@
 __all__ = ['FAMILIES', 'MAX_BYTES', 'model_from', 'is_model_file', 'stored_recipe', 'model_and_recipe', 'load_model']
 
 # %% ../../nbs/models/storage.ipynb #e7c18a3c
+import inspect
 import json
+import re
 from importlib import import_module
 from pathlib import Path
 from typing import Any
@@ -14,7 +16,37 @@ from typing import Any
 from kronbook.core.files import PathLike
 from kronbook.formats.read import read_recipe
 from kronbook.formats.registry import BINARY, suggested_format
-from kronbook.models.base import FORMAT, Derived, Model
+from kronbook.layers.stored import check_fields
+from kronbook.models.base import FORMAT, Derived, Model, lists_levels
+
+# %% ../../nbs/models/storage.ipynb #d612b455
+def _shape(name: str, value: Any) -> tuple[int, ...]:
+    if isinstance(value, int | float):
+        return ()
+    if not isinstance(value, list):
+        raise ValueError(f"{name} must hold only numbers, not {value!r:.40}")
+    if len(shapes := {_shape(name, x) for x in value}) > 1:
+        raise ValueError(f"the rows of {name} must be alike in length")
+    return len(value), *next(iter(shapes), ())
+
+
+def _checked_arguments(family: Any, arguments: Any) -> dict[str, Any]:
+    levels = isinstance(arguments, dict) and lists_levels(arguments) and hasattr(family, "from_levels")
+    takes = inspect.signature(family.from_levels if levels else family).parameters
+    known = {**inspect.signature(family).parameters, **takes}
+    needed = [name for name, x in takes.items() if x.default is x.empty and x.kind != x.VAR_KEYWORD]
+    check_fields("arguments", arguments, needed, known)
+    for name, value in arguments.items():
+        for part in value if name.endswith("levels") and isinstance(value, list) else [value]:
+            if isinstance(part, list):
+                _shape(name, part)
+            elif (
+                isinstance(part, str)
+                and not re.search(r"\d", part)
+                and not isinstance(known[name].default, str)
+            ):
+                raise ValueError(f"{name} cannot be the text {part!r:.40}")
+    return dict(arguments)
 
 # %% ../../nbs/models/storage.ipynb #30f75dce
 FAMILIES = {
@@ -42,14 +74,21 @@ def model_from(description: Any) -> Any:
         raise ValueError(f"the family {family!r:.40} is none of {', '.join(FAMILIES)}")
     cls = getattr(import_module(f"kronbook.models.{FAMILIES[family]}"), family)
     try:
-        arguments = dict(description["arguments"])
+        arguments = _checked_arguments(cls, description["arguments"])
         if issubclass(cls, Derived):
-            arguments["original"] = original = model_from(arguments["original"])
-            if not isinstance(original, Model):
-                raise TypeError(f"the original is a {type(original).__name__}")
+            arguments["original"] = _original(arguments["original"])
         return cls._from_arguments(arguments)
-    except (TypeError, KeyError, IndexError, OverflowError) as error:
+    except (TypeError, KeyError, IndexError, OverflowError, RecursionError) as error:
         raise ValueError(f"its arguments do not fit {family}: {error}") from error
+
+
+def _original(description: Any) -> Model:
+    try:
+        if not isinstance(original := model_from(description), Model):
+            raise ValueError(f"a {type(original).__name__} is no model of one graph")
+    except ValueError as error:
+        raise ValueError(f"in original, {error}") from None
+    return original
 
 # %% ../../nbs/models/storage.ipynb #21d3fa17
 MAX_BYTES = 2**28

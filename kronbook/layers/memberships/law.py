@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from kronbook.core.adjacency import Adjacency
-from kronbook.core.checks import Array, real
+from kronbook.core.checks import Array, real, require_memory
 from kronbook.core.jit import kernel
 from kronbook.core.random import uniform
 from kronbook.layers.stored import check_fields, whole_table
@@ -48,6 +48,10 @@ def memberships_from_json(stored: Mapping[str, Any]) -> Memberships:
         or attributes[:, 1].sum() != joiners[:, 1].sum()
     ):
         raise ValueError("attributes and joiners must have no empty row, and count the same memberships")
+    for name, rows in ("attributes", attributes[:-1]), ("joiners", joiners[1:]):  # but for the smallest
+        if (rows[:, 0] > rows[:, 1]).any():
+            raise ValueError(f"a row of {name} counts more {name} than memberships")
+    require_memory(64 * attributes[:, 0].sum(dtype=float), "the number of attributes")
     return Memberships(attributes, joiners, real("correlation", stored["correlation"], -1, 1))
 
 # %% ../../../nbs/layers/memberships/law.ipynb #d22698af

@@ -6,13 +6,15 @@
 __all__ = ['TYPES', 'Weights', 'slices', 'draw_weights']
 
 # %% ../../../nbs/layers/weights/law.ipynb #c860c856
+import sys
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from kronbook.core.checks import Array, choice, frozen, real
+from kronbook.core.checks import Array, choice, frozen
 from kronbook.layers.stored import check_fields, whole_table
+from kronbook.layers.table.fields import field, numbers
 
 # %% ../../../nbs/layers/weights/law.ipynb #d1289510
 TYPES = ["bool", "int64", "uint64", "float32", "float64", "whole"]  # the last: whole numbers, held as float64
@@ -43,13 +45,14 @@ def weights_to_json(law: Weights) -> dict[str, Any]:
 def weights_from_json(stored: Mapping[str, Any], classes: int) -> Weights:
     """The law in a model file, checked."""
     check_fields("weights", stored, Weights._fields)
-    values = frozen(np.array([real("a weight", x) for x in stored["values"]]))
+    values = frozen(numbers(stored, "values", -sys.float_info.max, sys.float_info.max))
     counts, bins = (
         whole_table("counts", stored["counts"], 2, len(values)),
         whole_table("bins", [stored["bins"]], classes)[0],
     )
-    ranks = whole_table("ranks", stored["ranks"], len(stored["ranks"][0]), (int(bins.max()) + 1) ** 2)
-    source, target = (real("sway", x, 0, 0.5) for x in stored["sway"])
+    width = max((len(row) for row in field(stored, "ranks", list) if isinstance(row, list)), default=0)
+    ranks = whole_table("ranks", stored["ranks"], width, (int(bins.max()) + 1) ** 2)
+    source, target = numbers(stored, "sway", 0.0, 0.5, 2).tolist()
     if not counts.any() or not ranks.size or (values[1:] < values[:-1]).any():
         raise ValueError("the weights need rising values, with counts and ranks")
     return Weights(

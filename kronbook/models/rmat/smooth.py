@@ -16,6 +16,7 @@ import numpy as np
 
 from kronbook.core.checks import Array, flag, whole
 from kronbook.core.initiators import MAX_NODES, Initiator, as_initiator, show_matrix
+from kronbook.layers.stored import whole_table
 from kronbook.models.kronecker.model import Kronecker
 from kronbook.models.rmat.cells import CellLaw
 from kronbook.models.rmat.draws import Draws, Plan
@@ -30,7 +31,9 @@ def _checked_radices(radices: Any) -> dict[int, int]:
         raise TypeError(
             f"radices must map each size to its number of levels, such as {{2: 8, 3: 5}}, not {radices!r}"
         )
-    counts = {whole("a radix", r, 2, 64): whole(f"radices[{r}]", c, 0, 62) for r, c in radices.items()}
+    counts = {
+        whole("a size in radices", r, 2, 64): whole(f"radices[{r}]", c, 0, 62) for r, c in radices.items()
+    }
     counts = {r: c for r, c in sorted(counts.items()) if c}
     if not counts:
         raise ValueError("radices must have at least one level")
@@ -126,7 +129,8 @@ class SmoothKronecker(Draws):
 
     @classmethod
     def _from_arguments(cls, arguments: dict[str, Any]) -> Self:
-        return super()._from_arguments(arguments | {"radices": dict(arguments["radices"])})
+        pairs = whole_table("radices", arguments["radices"], 2).tolist()
+        return super()._from_arguments(arguments | {"radices": dict(pairs)})
 
     def _facts(self) -> tuple[str, dict[str, str]]:
         kind = f"{'directed' if self.directed else 'undirected'}{'' if self.loops else ', no loops'}"
