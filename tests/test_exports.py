@@ -149,6 +149,25 @@ def test_one_end_typed_as_integers_and_the_other_as_text(route):
     assert ends(route("from,to\n1,x\n2,y\n3,1\n")) == [["1", "x"], ["2", "y"], ["3", "1"]]
 
 
+@pytest.mark.parametrize("suffix", ["csv", "parquet"])
+def test_other_columns_follow_their_rows(tmp_path, suffix):
+    text = "from,to,zip,seats,weight\na,b,007,4,1\nc,,008,5,1\nb,a,009,,1\na,b,010,6,1\n"
+    (path := tmp_path / f"edges.{suffix}").write_text(text)
+    if suffix == "parquet":
+        pytest.importorskip("pyarrow")
+        pd.read_csv(io.StringIO(text), dtype={"zip": str}).to_parquet(path)
+    with pytest.warns(UserWarning, match="lacks a source"):
+        merged, kept = (kb.read(path, edge_data=True, duplicates=x) for x in ("merge", "keep"))
+        assert kb.read(path).edge_data is None
+    assert merged.edge_data.to_dict("list") == {"zip": ["007", "009"], "seats": [4, None]}
+    assert kept.edge_data.zip.tolist() == ["007", "009", "010"] and merged.weights.tolist() == [2, 1]
+
+
+def test_arcs_with_other_data_than_their_reverses_stay(read):
+    assert read("from,to,via\na,b,air\nb,a,sea\n", edge_data=True).directed
+    assert read("from,to,via\na,b,air\nb,a,air\n", edge_data=True).edge_data.via.tolist() == ["air"]
+
+
 def test_typed_names_and_decimals(route):
     assert route("~from,~to,Weight:Double\na,b,0.5\n").weights.tolist() == [0.5]
     frame = pd.DataFrame({"from": [1, 2], "to": ["2", "3"], "weight": [Decimal("1.5"), Decimal(2)]})

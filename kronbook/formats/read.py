@@ -129,6 +129,7 @@ def read(
     labels: str | None = None,
     decimal: str | None = None,
     dayfirst: bool | None = None,
+    edge_data: bool = False,
 ) -> Graph:
     """The graph in a file, which may be inside gzip, bzip2, xz, zip or tar.
 
@@ -156,6 +157,7 @@ def read(
         labels: `"text"` keeps ids as text, even if all or most of them look like integers.
         decimal: `"."` or `","`.
         dayfirst: Whether `03/04/2024` is in April.
+        edge_data: Keep a table's other columns, as the graph's `edge_data`.
 
     Returns:
         A `Graph`.
@@ -169,7 +171,9 @@ def read(
     directed = None if directed is None else flag("directed", directed)
     format = None if format is None else choice("format", format, list(READABLE))
     merge = choice("duplicates", duplicates, ["merge", "keep"]) == "merge"
-    options = Options(header, skip, delimiter, comments, encoding, labels, decimal, dayfirst, bipartite)
+    options = Options(
+        header, skip, delimiter, comments, encoding, labels, decimal, dayfirst, bipartite, edge_data
+    )
 
     one = partial(_one_file, format=format, options=options, columns=columns)
     with blamed_on("the set of shards" if isinstance(path, Sequence) and not isinstance(path, str) else path):

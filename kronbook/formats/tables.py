@@ -10,29 +10,14 @@ import os
 from typing import Any
 
 from kronbook.core.convert.frames import as_pandas
-from kronbook.core.convert.types import from_text, typed_frame
+from kronbook.core.convert.types import typed_frame
 from kronbook.formats.known.parquet import parquet_columns
 from kronbook.formats.reading.decompress_and_decode import blamed_on, contents, decoded
 from kronbook.formats.registry import refuse_unread
 from kronbook.formats.text.dialect import Options, open_any_table
+from kronbook.formats.text.values import typed_columns
 
-# %% ../../nbs/formats/tables.ipynb #06d485e7
-def _text_frame(data: bytes, name: str, options: Options, notes: list[str]) -> Any:
-    import pandas as pd
-
-    table, columns = open_any_table(data, options, notes, ".csv" in name.lower()), {}
-    names, doubt = table.layout.names, table.layout.delimiter == ";"
-    for i in range(table.layout.width):
-        title = (names[i] or f"Unnamed: {i}") if names else i
-        if title in columns:
-            raise ValueError(f"two of its columns are called {title!r}; rename one")
-        if (quick := table.integers(i)) is not None:
-            columns[title] = pd.Series(quick, dtype="int64")
-        elif any((column := table.text(i)).values) or (names and names[i]):
-            columns[title] = from_text(title, *column, options.decimal, options.dayfirst, doubt)
-    return pd.DataFrame(columns)
-
-
+# %% ../../nbs/formats/tables.ipynb #4bd85072
 def read_table(source: Any, options: Options | None = None, notes: list[str] | None = None) -> Any:
     """A text or Parquet file, packed or not, or a table in memory, as a DataFrame of typed columns.
 
@@ -52,4 +37,6 @@ def read_table(source: Any, options: Options | None = None, notes: list[str] | N
                 pd.DataFrame({x: column(i) for i, x in enumerate(names)}), options.decimal, options.dayfirst
             )
         refuse_unread(file.name, file.data)
-        return _text_frame(decoded(file.data, options.encoding, notes), file.name, options, notes)
+        data = decoded(file.data, options.encoding, notes)
+        table = open_any_table(data, options, notes, ".csv" in file.name.lower())
+        return typed_columns(table, range(table.layout.width), options)

@@ -4,7 +4,7 @@
 
 # %% auto #0
 __all__ = ['role_of', 'names_ends', 'stem', 'chosen_roles', 'words_of', 'is_measure', 'is_time', 'is_link', 'is_node',
-           'is_reversed', 'pairing', 'roles_note', 'mutual_rows']
+           'is_reversed', 'pairing', 'roles_note', 'taken_roles', 'mutual_rows']
 
 # %% ../../../nbs/core/convert/columns.ipynb #f30c4a27
 import re
@@ -148,6 +148,11 @@ def roles_note(roles: dict[str, int], names: Sequence[str]) -> str:
     """Which column was taken for what."""
     taken = [(role, roles[role]) for role in ("source", "target", "weight", "time") if role in roles]
     return "columns: " + ", ".join(f"{role}={names[i] if names and names[i] else i!r}" for role, i in taken)
+
+
+def taken_roles(roles: dict[str, int], declared: bool) -> dict[str, int]:
+    """The roles whose columns went into the graph. A `type` did if it `declared` the direction."""
+    return {role: i for role, i in roles.items() if role != "id" and (role != "type" or declared)}
 
 
 def mutual_rows(types: Array) -> Array | None:

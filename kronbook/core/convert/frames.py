@@ -16,7 +16,15 @@ from typing import Any
 import numpy as np
 
 from kronbook.core.checks import Array
-from kronbook.core.convert.columns import Columns, chosen_roles, mutual_rows, names_ends, role_of, roles_note
+from kronbook.core.convert.columns import (
+    Columns,
+    chosen_roles,
+    mutual_rows,
+    names_ends,
+    role_of,
+    roles_note,
+    taken_roles,
+)
 from kronbook.core.convert.dates import DATE, dates_of, with_clocks
 from kronbook.core.convert.ends import named_roles
 from kronbook.core.convert.nodes import check_kinds, check_names, filled_ends
@@ -157,20 +165,26 @@ def from_columns(
     columns: Columns | None,
     bipartite: bool,
     **options: Any,
-) -> tuple[Graph, bool, str]:
-    """A table's rows as a graph, whether it declares its direction, and a note of the columns taken.
+) -> tuple[Graph, bool, dict[str, int], Array]:
+    """A table as a graph, whether it declares its direction, the columns that it took, and each edge's row.
 
     `options` are a file's `decimal` and `dayfirst`, which a frame's caller cannot give.
     """
     names, column, notes = list(map(str, titles)), cache(column), []
     roles = _roles(titles, column, columns, bipartite)
-    (u, no_u), (v, no_v), keep = _ids(column(roles["source"])), _ids(column(roles["target"])), slice(None)
+    (u, no_u), (v, no_v) = _ids(column(roles["source"])), _ids(column(roles["target"]))
+    keep: Array = np.ones(len(u), bool)
     if no_u.any() or no_v.any():
         own, index = _ids(column(roles["id"])) if "id" in roles else None, column(roles["source"]).index
-        (u, v), rows, note = filled_ends([u, v], [no_u, no_v], own, lambda i: f"row {index[i]}")
-        keep, notes = rows, [note]
+        (u, v), keep, note = filled_ends([u, v], [no_u, no_v], own, lambda i: f"row {index[i]}")
+        notes.append(note)
     ids, labels = zip(*map(_numbered, [[u], [v]] if bipartite else [[u, v]]), strict=True)
-    edges, directed, extra = np.hstack(ids)[keep], True, dict[str, Any]()
+    edges, rows, directed, extra = (
+        np.hstack(ids).compress(keep, 0),
+        np.flatnonzero(keep),
+        True,
+        dict[str, Any](),
+    )
     for role in [x for x in ("weight", "time") if x in roles]:
         clock, name = (
             column(roles["clock"]) if role == "time" and "clock" in roles else None,
@@ -198,10 +212,11 @@ def from_columns(
     )
     if mutual is not None and (directed := not mutual.all()):  # an edge among arcs is two arcs
         again = np.flatnonzero(mutual & (edges[:, 0] != edges[:, 1]))
+        rows = np.r_[rows, rows[again]]
         edges, extra = np.r_[edges, edges[again, ::-1]], {key: np.r_[x, x[again]] for key, x in extra.items()}
     n = [len(side) for side in labels] if bipartite else len(labels[0])
     graph = noted(Graph(edges, n, directed, labels=np.concatenate(labels), **extra), *notes)
-    return graph, mutual is not None, roles_note(roles, names)
+    return graph, mutual is not None, taken_roles(roles, mutual is not None), rows
 
 # %% ../../../nbs/core/convert/frames.ipynb #e5deaba7
 def from_frame(frame: Any, columns: Columns | None, bipartite: bool) -> tuple[Graph, bool]:
@@ -212,11 +227,11 @@ def from_frame(frame: Any, columns: Columns | None, bipartite: bool) -> tuple[Gr
     if len(keys) == frame.index.nlevels and (len(keys) > 1 or role_of(keys[0]) in ("source", "target")):
         frame = frame.reset_index()
     try:
-        graph, declared, taken = from_columns(
+        graph, declared, roles, _ = from_columns(
             frame.columns.tolist(), lambda i: frame.iloc[:, i], columns, bipartite
         )
     except ValueError as error:
         where = " to kronbook.as_graph" * ("columns=" in str(error) and not columns)
         raise ValueError(f"cannot use the DataFrame: {error}{where}") from None
-    spare = frame.shape[1] > 2 + (graph.weights is not None) + (graph.times is not None) + declared
-    return noted(graph, *[taken] * (columns is None and spare)), declared
+    spare = columns is None and frame.shape[1] > len(roles)
+    return noted(graph, *[roles_note(roles, list(map(str, frame.columns)))] * spare), declared

@@ -16,7 +16,16 @@ from itertools import islice
 import numpy as np
 
 from kronbook.core.checks import Array, require_memory
-from kronbook.core.convert.columns import Columns, chosen_roles, mutual_rows, names_ends, role_of, roles_note
+from kronbook.core.columns import frame_columns
+from kronbook.core.convert.columns import (
+    Columns,
+    chosen_roles,
+    mutual_rows,
+    names_ends,
+    role_of,
+    roles_note,
+    taken_roles,
+)
 from kronbook.core.convert.ends import named_roles
 from kronbook.core.convert.nodes import check_kinds, check_names, filled_ends, gaps_among
 from kronbook.core.convert.numbers import MISSING
@@ -27,7 +36,14 @@ from kronbook.formats.reading.listed_edges import Listing, counted, with_directi
 from kronbook.formats.text.dialect import Options, check_first_row, leading_comments, open_table
 from kronbook.formats.text.labels import numbered_words
 from kronbook.formats.text.table import Column, Table, rows
-from kronbook.formats.text.values import holds_dates, node_ids, numbered_columns, numbers, times
+from kronbook.formats.text.values import (
+    holds_dates,
+    node_ids,
+    numbered_columns,
+    numbers,
+    times,
+    typed_columns,
+)
 
 # %% ../../../nbs/formats/known/edge_list.ipynb #d51a4b4a
 def _placed_roles(table: Table, used: list[int], options: Options) -> dict[str, int]:
@@ -280,15 +296,18 @@ def read_edge_list(
     if not (konect or options.bipartite):
         ratings = None if listing.times is None else listing.weights
         check_kinds([names[i] for i in ends if names], listing.edges, ratings, columns is not None)
-    taken = [i for role, i in roles.items() if role != "id"]
-    spare = [repr(x) for i, x in enumerate(names) if x and i not in taken and columns is None]
-    unused = [f"not used: {', '.join(spare[:8])}"] * bool(spare)
-    listing.notes[:0] = [roles_note(roles, names), *unused, *notes]
+    wanted, mutual = slice(None) if keep is None else keep, None
+    if "type" in roles and not options.bipartite:
+        mutual = mutual_rows(np.asarray(table.cells(roles["type"]))[wanted])
+    taken = taken_roles(roles, mutual is not None).values()
+    spare = [i for i in range(table.layout.width) if i not in taken and (not names or names[i])]
+    if options.edge_data and spare:
+        listing.data = frame_columns(
+            typed_columns(table, spare, options).iloc[wanted].dropna(axis=1, how="all")
+        )
+    elif names and spare and columns is None:
+        notes.insert(0, f"not used: {', '.join(repr(names[i]) for i in spare[:8])}")
+    listing.notes[:0] = [roles_note(roles, names), *notes]
     if konect and re.match(r".*\bdynamic\b", comments):
         return _replayed(listing)
-    mutual = (
-        mutual_rows(np.asarray(table.cells(roles["type"]))[slice(None) if keep is None else keep])
-        if "type" in roles and not options.bipartite
-        else None
-    )
     return listing if mutual is None else with_directions(listing, mutual)

@@ -13,9 +13,10 @@ from typing import Any
 import numpy as np
 
 from kronbook.core.checks import Array, require_memory
-from kronbook.core.columns import Block, Role
-from kronbook.core.convert.columns import Columns
+from kronbook.core.columns import Block, Role, frame_columns
+from kronbook.core.convert.columns import Columns, roles_note
 from kronbook.core.convert.frames import as_pandas, from_columns
+from kronbook.core.convert.types import typed_frame
 from kronbook.core.graph import id_type
 from kronbook.core.threads import progress_bar
 from kronbook.formats.metadata.record import Record, nodes_named, restored
@@ -79,11 +80,22 @@ def read_parquet(data: bytes, options: Options, columns: Columns | None) -> List
             )
             listing = Listing(edges, record.nodes, weights=found.get("weight"), times=found.get("time"))
             return restored(listing, record)
-    graph, declared, taken = from_columns(
+    graph, declared, roles, rows = from_columns(
         names, column, columns, options.bipartite, decimal=options.decimal, dayfirst=options.dayfirst
     )
     n, directed = (graph.shape, False) if graph.bipartite else (graph.n, graph.directed if declared else None)
-    return Listing(graph.edges, n, directed, graph.labels, graph.weights, graph.times, [taken, *graph.notes])
+    notes = [roles_note(roles, names), *graph.notes]
+    listing = Listing(graph.edges, n, directed, graph.labels, graph.weights, graph.times, notes)
+    if options.edge_data:
+        import pandas as pd
+
+        spare = pd.DataFrame(
+            {x: column(i).iloc[rows] for i, x in enumerate(names) if i not in roles.values()}
+        )
+        listing.data = frame_columns(
+            typed_frame(spare, options.decimal, options.dayfirst).dropna(axis=1, how="all")
+        )
+    return listing
 
 # %% ../../../nbs/formats/known/parquet.ipynb #9256f77b
 def write_parquet(job: Job, out: Output) -> int:

@@ -13,6 +13,7 @@ from typing import Any, Self
 import numpy as np
 
 from kronbook.core.checks import Array
+from kronbook.core.columns import Columns, taken
 from kronbook.core.convert.objects import is_reciprocal, links_agree
 from kronbook.core.graph import Graph, first_rows, id_type, label_array
 from kronbook.core.jit import kernel, prefetch
@@ -36,12 +37,14 @@ class Listing:
     sides: Array | None = None  # each node's kind, where the file gives one
     matrix: bool = False  # the edges are cells, so rows and columns may be different nodes
     record: Any = None  # if we wrote the file
+    data: Columns = field(default_factory=dict)  # the edges' other columns
 
     def rows(self, which: Array) -> Self:
         """The listing with only these rows."""
         weights, times = (None if x is None else x[which] for x in (self.weights, self.times))
         which = np.flatnonzero(which) if which.dtype == bool else which
-        return replace(self, edges=self.edges.take(which, axis=0), weights=weights, times=times)
+        edges, data = self.edges.take(which, axis=0), taken(self.data, which)
+        return replace(self, edges=edges, weights=weights, times=times, data=data)
 
 
 def counted(count: int, noun: str) -> str:
@@ -135,10 +138,14 @@ def listed_both_ways(listing: Listing) -> bool:
     """Whether every edge is there a second time, reversed."""
     if listing.once or not is_reciprocal(listing.edges):
         return False
-    if listing.weights is None and listing.times is None:
+    if listing.weights is None and listing.times is None and not listing.data:
         return True
     arcs = merged(listing, directed=True)
-    return links_agree(*first_rows(arcs.edges, directed=False), arcs.weights, arcs.times)
+    texts = (np.array([*map(str, x)]) for x in arcs.data.values())
+    first, group = first_rows(arcs.edges, directed=False)
+    return links_agree(first, group, arcs.weights, arcs.times) and all(
+        (x == x[first][group]).all() for x in texts
+    )
 
 
 def with_reverses(listing: Listing, which: Array | bool = True) -> Listing:
@@ -163,7 +170,7 @@ def _directed(listing: Listing, asked: bool | None) -> tuple[Listing, bool]:
         directed = not (both_ways or listing.hint)
         reason = "every arc has its reverse" if both_ways else listing.hint
         if directed and is_reciprocal(listing.edges):
-            reason = "an arc and its reverse differ in weight or time"
+            reason = "an arc and its reverse differ in weight or time" + " or data" * bool(listing.data)
         listing.notes.append(
             f"{'un' * (not directed)}directed, since {reason or 'not every arc has its reverse'}"
         )
@@ -185,9 +192,16 @@ def as_listed(listing: Listing, directed: bool | None = None, merge: bool = True
     if merge and len((listing := merged(listing, directed or pair)).edges) < lines:
         how = ", adding weights" * (listing.weights is not None)
         how += ", keeping the earliest time" * (listing.times is not None)
+        how += ", keeping the first row's other columns" * bool(listing.data)
         listing.notes.append(f"{counted(lines - len(listing.edges), 'repeated edge')} merged{how}")
     fields = {name: getattr(listing, name) for name in ("labels", "groups", "weights", "times")}
     recipe = listing.recipe if directed == listing.directed else None
     return Graph._adopt(
-        listing.edges, listing.n, directed, notes=tuple(listing.notes), recipe=recipe, **fields
+        listing.edges,
+        listing.n,
+        directed,
+        notes=tuple(listing.notes),
+        recipe=recipe,
+        _edge_columns=listing.data,
+        **fields,
     )

@@ -17,6 +17,7 @@ from typing import Any
 import numpy as np
 
 from kronbook.core.checks import Array, require_memory
+from kronbook.core.columns import joined
 from kronbook.core.files import PathLike, spare
 from kronbook.core.graph import label_array
 from kronbook.formats.reading.decompress_and_decode import blamed_on
@@ -151,7 +152,7 @@ def read_shards(files: list[Path], read_one: Callable[[Path], Listing]) -> Listi
     ours = any("shard" in (part.recipe or {}) for part in parts)
     parts = _by_recipe(files, parts) if ours else _by_label(parts)
     filled = [part for part in parts if len(part.edges)] or parts[:1]
-    if len({(x.n, x.directed, x.weights is None, x.times is None) for x in filled}) > 1:
+    if len({(x.n, x.directed, x.weights is None, x.times is None, *x.data) for x in filled}) > 1:
         raise ValueError("its files differ in their nodes, their direction or their columns")
     require_memory(2 * sum(part.edges.nbytes for part in parts), "joining the shards")
     columns: dict[str, Any] = {
@@ -159,5 +160,6 @@ def read_shards(files: list[Path], read_one: Callable[[Path], Listing]) -> Listi
         for name in ("edges", "weights", "times")
         if getattr(filled[0], name) is not None
     }
+    columns["data"] = {name: joined([part.data[name] for part in filled]) for name in filled[0].data}
     notes = [f"{counted(len(files), 'file')} joined", *dict.fromkeys(x for part in parts for x in part.notes)]
     return replace(parts[0] if ours else filled[0], **columns, notes=notes[:12])

@@ -46,11 +46,12 @@ class Options:
     decimal: str | None = None
     dayfirst: bool | None = None
     bipartite: bool = False
+    edge_data: bool = False
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "skip", whole("skip", self.skip, 0, 2**62))
         for name, value in vars(self).items():
-            if name == "bipartite" or (value is not None and name in ("header", "dayfirst")):
+            if name in ("bipartite", "edge_data") or (value is not None and name in ("header", "dayfirst")):
                 flag(name, value)
             elif value is not None and name != "skip" and not isinstance(value, str):
                 raise TypeError(f"{name} must be text, not {type(value).__name__}")
