@@ -1,8 +1,11 @@
 """The file of `--groups` is read as people and spreadsheets save it, or refused in words that fit it."""
 
+import numpy as np
+import pandas as pd
 import pytest
 
 import kronbook as kb
+from kronbook.fitting.nested.regions import categories_of
 from kronbook.formats.reading.categories import read_categories
 
 NAMED = kb.as_graph([("ash", "wych elm"), ("wych elm", "hêtre")])
@@ -87,3 +90,43 @@ def test_what_is_odd_gets_a_warning(read):
 def test_what_is_unclear_is_refused(read, text, graph, cause):
     with pytest.raises(ValueError, match=cause):
         read(text, graph)
+
+
+RING = kb.Graph([(u, (u + k) % 12) for u in range(12) for k in (1, 2)], 12, False, labels=range(10, 22))
+PEOPLE = pd.DataFrame(
+    {"Id": range(21, 9, -1), "Label": [f"Mx {x}" for x in "abcdefghijka"], "side": [*"pqq"] * 4}
+)
+
+
+def test_names_are_never_categories(read, tmp_path):
+    assert read(PEOPLE.to_csv(index=False), RING) == [*"qqp"] * 4
+    with pytest.raises(ValueError, match="those are names"):
+        read(PEOPLE[["Id", "Label"]].to_csv(index=False), RING)
+    with pytest.raises(ValueError, match="so it names them"):
+        kb.fit_nested(RING, groups=PEOPLE.Label.tolist())
+    pytest.importorskip("pyarrow")
+    PEOPLE.to_parquet(tmp_path / "people.parquet")
+    assert read_categories(tmp_path / "people.parquet", RING) == [*"qqp"] * 4
+
+
+def test_groups_as_a_table_or_as_dates():
+    def found(groups):
+        codes, names = categories_of(RING, RING, groups)
+        return [names[x] for x in codes]
+
+    assert found(PEOPLE) == found(PEOPLE.set_index("Id")[["side"]]) == [*"qqp"] * 4
+    days = np.array(["2024-03-14", "2024-09-01"] * 6, "M8[ns]")
+    assert (
+        found(days)
+        == found(pd.Series(days))
+        == found(pd.Series(days).dt.date)
+        == ["2024-03-14", "2024-09-01"] * 6
+    )
+    with pytest.raises(ValueError, match="which of the columns"):
+        found(PEOPLE.assign(floor=[1, 2] * 6))
+
+
+@pytest.mark.filterwarnings("ignore::UserWarning")
+def test_an_affiliation_twin_has_groups():
+    both = kb.AffiliationGraph(RING, {u: [u % 3] for u in range(10, 22)})
+    assert sorted(kb.twin(both, groups=[*"pq"] * 6, rng=0).groups) == sorted("pq" * 6)

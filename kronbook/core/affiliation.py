@@ -257,6 +257,11 @@ class AffiliationGraph(_ReadOnlyAffiliation):
             raise ValueError(f"attributes must give {pairs.shape[1]:,} different names, one for each column")
         self.__setstate__({"graph": friends, "_pairs": pairs, "_names": names})
 
+    @property
+    def groups(self) -> Array | None:
+        """One category for each node, if its `graph` has them."""
+        return self.graph.groups
+
     @cached_property
     def memberships(self) -> Any:
         """The nodes-by-attributes matrix of zeros and ones, as a read-only SciPy CSR array."""

@@ -9,12 +9,17 @@ __all__ = ['regions_of', 'within_categories', 'categories_of']
 import math
 import sys
 from collections.abc import Mapping
+from datetime import date
+from decimal import Decimal
 from typing import Any
 
 import numpy as np
 
 from kronbook.core.adjacency import Adjacency
 from kronbook.core.checks import Array
+from kronbook.core.convert.attach import node_frame
+from kronbook.core.convert.frames import as_pandas
+from kronbook.core.convert.nodes import are_names
 from kronbook.core.graph import Graph
 from kronbook.models.nested.tables import MAX_REGIONS
 
@@ -47,6 +52,17 @@ def within_categories(regions: Array, category: Array) -> tuple[Array, Array]:
     return cut, pieces // width
 
 # %% ../../../nbs/fitting/nested/regions.ipynb #15ac7b07
+def _category_column(frame: Any, graph: Graph) -> list[Any]:
+    rows = node_frame("groups", frame, graph, [])
+    columns = {name: x.tolist() for name, x in rows.items() if not x.is_unique or rows.shape[1] == 1}
+    if len(able := [name for name, x in columns.items() if not are_names(x)] or list(columns)) != 1:
+        raise ValueError(
+            f"which of the columns of groups ({', '.join(map(repr, frame.columns[:20]))}) is the category? "
+            "Keep only that one and the ids, or give the whole table as node_data"
+        )
+    return list(columns[able[0]])
+
+
 def _listed(given: Any, graph: Graph, groups: Any) -> list[Any]:
     nx, pd = map(sys.modules.get, ["networkx", "pandas"])
     labels = list(range(graph.n)) if graph.labels is None else graph.labels.tolist()
@@ -59,6 +75,8 @@ def _listed(given: Any, graph: Graph, groups: Any) -> list[Any]:
         groups = {node: data[groups] for node, data in given.nodes(data=True) if groups in data} or groups
         if isinstance(groups, str):
             raise ValueError(f"no node of the graph has an attribute called {groups!r}")
+    if pd and isinstance(groups := as_pandas(groups), pd.DataFrame):
+        groups = _category_column(groups, graph)
     if pd and isinstance(groups, pd.Series):
         by_place = isinstance(groups.index, pd.RangeIndex) and not groups.index.isin(labels).all()
         groups = groups.tolist() if by_place else groups.to_dict()
@@ -77,6 +95,8 @@ def _listed(given: Any, graph: Graph, groups: Any) -> list[Any]:
         raise ValueError(
             f"groups has {len(groups):,} entries, but needs one for each of the {graph.n:,} nodes"
         )
+    if isinstance(groups, np.ndarray) and groups.dtype.kind == "M":  # finer times would be listed as integers
+        groups = groups.astype("datetime64[us]")
     return list(groups.tolist() if hasattr(groups, "tolist") else groups)
 
 
@@ -84,6 +104,8 @@ def _plain(name: Any) -> Any:
     name = name.item() if isinstance(name, np.generic) else name
     if type(name).__name__ in ("NAType", "NaTType") or (isinstance(name, float) and not math.isfinite(name)):
         return None
+    if isinstance(name, date | Decimal) or type(name).__name__ in ("Period", "Interval"):
+        return str(name).removesuffix(" 00:00:00")
     if not isinstance(name, str | int | float | None):
         raise TypeError(
             f"a category must be one text or one number, not {name!r:.60}; "
@@ -100,6 +122,11 @@ def categories_of(given: Any, graph: Graph, groups: Any) -> tuple[Array, list[An
     names = sorted(
         set(listed), key=lambda x: (isinstance(x, str), x is None, x or 0 if not isinstance(x, str) else x)
     )
+    if are_names(listed):
+        raise ValueError(
+            f"groups has {len(names):,} categories for {graph.n:,} nodes, so it names them; "
+            "give a column whose values repeat"
+        )
     if len(names) > MAX_REGIONS:
         raise ValueError(
             f"groups has {len(names):,} categories, and the limit is {MAX_REGIONS}; merge the small ones"

@@ -9,7 +9,7 @@ __all__ = ['read_categories']
 import re
 import warnings
 from collections import Counter
-from contextlib import suppress
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Any, NamedTuple
 from unicodedata import normalize
@@ -17,12 +17,14 @@ from unicodedata import normalize
 import numpy as np
 
 from kronbook.core.checks import require_memory
+from kronbook.core.convert.nodes import are_names
 from kronbook.core.convert.numbers import NUMBER
 from kronbook.core.files import PathLike
 from kronbook.core.graph import Graph
 from kronbook.formats.affiliation.memberships import columns_named, read_memberships
 from kronbook.formats.reading.decompress_and_decode import blamed_on, contents, decoded
-from kronbook.formats.text.dialect import Options
+from kronbook.formats.tables import read_table
+from kronbook.formats.text.dialect import Options, delimiter_and_skip
 from kronbook.formats.text.table import records
 from kronbook.formats.text.values import typed
 
@@ -42,11 +44,11 @@ class _Cut(NamedTuple):
     found: Counter[int]  # how many of the graph's nodes each column has, in rows of two fields or more
 
 
-def _cut(data: bytes, delimiter: str, known: set[str]) -> _Cut:
+def _cut(lines: Iterable[tuple[str, list[str]]], known: set[str]) -> _Cut:
     rows, header, seen = list[list[str]](), list[str](), set[tuple[int, str]]()
-    for _, line, fields in records(data, delimiter, delimiter != " "):
+    for line, fields in lines:
         row = [x if x in known else _spelled(x) for x in fields]
-        if line[0] in "#%" and row[0] not in known:
+        if line.startswith(("#", "%")) and row[0] not in known:
             header = header if rows else row[row[0] in "#%" :]
         elif any(row) and not line.startswith("sep="):
             rows.append(row)
@@ -64,6 +66,7 @@ def _pairs(cut: _Cut, known: set[str]) -> list[tuple[str, str]]:
     names, *body = ([*row, *[""] * width][:width] for row in [[cut.header, *cut.rows][top], *cut.rows[top:]])
     node = next((i for i in columns_named("node", names) if i in best), best[0])
     others = [i for i in range(width) if i != node and any(row[i] for row in body)]
+    others = [i for i in others if not are_names([row[i] for row in body], 3)] or others
     if len(others) > 1 and any(names):
         others = [i for i in others if names[i]]  # pandas and R leave their row numbers without a name
         others = [i for i in columns_named("attribute", names) if i in others] or others
@@ -109,35 +112,43 @@ def _in_order(lines: list[str], graph: Graph) -> list[str]:
     return lines[top:]
 
 
-def _texts(data: bytes, graph: Graph) -> list[str]:
+def _lines(data: bytes, delimiter: str) -> Iterable[tuple[str, list[str]]]:
+    return (record[1:] for record in records(data, delimiter, delimiter not in " \t"))
+
+
+def _texts(path: Path, graph: Graph) -> list[str]:
     labels = [_spelled(x) for x in (range(graph.n) if graph.labels is None else graph.labels.tolist())]
-    known, cuts = set(labels), dict[str, _Cut]()
-    if data.lstrip()[:1] == b"{":
+    known, data = set(labels), contents(path).data
+    require_memory(60 * len(data), "reading it")
+    if data.startswith(b"PAR1\x15"):
+        frame = read_table(path).astype("string").fillna("")
+        cut = _cut((("", row) for row in [list(frame), *frame.to_numpy().tolist()]), known)
+    elif (data := decoded(data, None, [])).lstrip()[:1] == b"{":
         named = read_memberships(data, "json", None, Options(labels="text"), known.__contains__, [])
         nodes, names = ([*map(_spelled, x.tolist())] for x in (named.nodes, named.attributes))
         return _by_name([(nodes[u], names[a]) for u, a in named.pairs.tolist()], labels)
-    for delimiter in [x for x in "\t;,| " if x.encode() in data] or "\t":
-        with suppress(ValueError):  # a quote stays open under the wrong delimiter
-            cuts[delimiter] = _cut(data, delimiter, known)
-    if not any(cut.rows for cut in cuts.values()):
-        raise ValueError("it is empty, or opens a quote that is never closed")
-    found = {x: max(cut.found.values(), default=0) for x, cut in cuts.items()}
-    delimiter = max(found, key=found.__getitem__)
-    if found[delimiter] < graph.n and 2 * found[delimiter] <= len(cuts[delimiter].rows):
-        whole = next((cut for x, cut in cuts.items() if x != " "), None) or _cut(data, "\t", known)
-        if all(sum(map(bool, row)) == 1 for row in whole.rows):
-            if set(lines := _in_order(["".join(row) for row in whole.rows], graph)) == known and graph.n > 2:
-                raise ValueError("it lists the nodes and nothing else; give a category beside each")
-            return lines
-    return _by_name(_pairs(cuts[delimiter], known) if found[delimiter] else [], labels)
+    else:
+        cut = _cut(_lines(data, delimiter := delimiter_and_skip(data, Options(comments=""))[0]), known)
+        if delimiter == " " and 2 * max(cut.found.values(), default=0) <= min(len(cut.rows), 2 * graph.n - 1):
+            cut = _cut(_lines(data, "\t"), known)  # the spaces are inside the categories
+    if not cut.rows:
+        raise ValueError("it is empty")
+    if any(sum(map(bool, row)) > 1 for row in cut.rows):
+        return _by_name(_pairs(cut, known) if cut.found else [], labels)
+    if set(lines := _in_order(["".join(row) for row in cut.rows], graph)) == known and graph.n > 2:
+        raise ValueError("it lists the nodes and nothing else; give a category beside each")
+    return lines
 
 # %% ../../../nbs/formats/reading/categories.ipynb #6efb80f3
 def read_categories(path: PathLike, graph: Graph) -> list[Any]:
     """One category for each node of the graph, from a table of nodes and categories."""
     with blamed_on(path := Path(path).expanduser()):
-        data = decoded(contents(path).data, None, [])
-        require_memory(60 * len(data), "reading it")
-        texts, seen = _texts(data, graph), dict[str, str]()
+        texts, seen = _texts(path, graph), dict[str, str]()
+        if are_names(texts):
+            raise ValueError(
+                "it has about as many categories as nodes, so those are names; "
+                "give a column whose values repeat"
+            )
     for text in dict.fromkeys(texts):
         if (other := seen.setdefault(normalize("NFKC", text).casefold().rstrip("."), text)) != text:
             warnings.warn(f"{other!r} and {text!r} look alike, and are two categories", stacklevel=2)
