@@ -19,6 +19,7 @@ from kronbook.layers.stored import versioned
 # %% ../../nbs/layers/registry.ipynb #f3e1a10c
 LAYERS = {
     "node_data": ("columns.nodes", "NodeLayer"),
+    "features": ("features.layer", "FeatureLayer"),
     "weights": ("weights.layer", "WeightLayer"),
     "edge_data": ("columns.edges", "EdgeLayer"),
     "memberships": ("memberships.layer", "MembershipLayer"),

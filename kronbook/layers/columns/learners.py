@@ -80,17 +80,21 @@ def skills(guess: Array, targets: Array, owners: Array, test: Array) -> Array:
     return np.array(found, float)
 
 
-def halves(n: int) -> Array:
-    """Which nodes to learn on."""
-    return np.asarray(np.random.default_rng(0).permutation(n) < n / 2)
+def halves(n: int, split: int = 0) -> Array:
+    """Which nodes to learn on. An odd split is the other half of the one before."""
+    return np.asarray((np.random.default_rng(split // 2).permutation(n) < n / 2) ^ bool(split % 2))
 
 # %% ../../../nbs/layers/columns/learners.ipynb #725241db
-def tasks(links: Array, targets: Array, owners: Array, features: Any) -> dict[str, Array]:
+def tasks(links: Array, targets: Array, owners: Array, features: Any, split: int = 0) -> dict[str, Array]:
     """For each learner, its score on each column."""
     from scipy import sparse
 
     n, same = len(targets), owners[:, None] == owners
-    mean, train, degree = averaging(links, n), halves(n), np.log1p(np.bincount(links.ravel(), minlength=n))
+    mean, train, degree = (
+        averaging(links, n),
+        halves(n, split),
+        np.log1p(np.bincount(links.ravel(), minlength=n)),
+    )
     known = (
         mean @ ((targets - targets[train].mean(0)) * train[:, None]) / np.maximum(mean @ train, 1e-9)[:, None]
     )
