@@ -132,9 +132,8 @@ def agreement(nodes: Array, z: Array) -> Array:
     """For each column of `z`, the mean product of two rows that have the same entry of `nodes`."""
     count = np.bincount(nodes, minlength=1)
     pairs = (np.bincount(nodes, x, len(count)) ** 2 - np.bincount(nodes, x**2, len(count)) for x in z.T)
-    return np.array([(x / np.maximum(count - 1, 1)).sum() for x in pairs]) / max(
-        int(count[count > 1].sum()), 1
-    )
+    rows = max(int(count[count > 1].sum()), 1)
+    return np.array([(x / np.maximum(count - 1, 1)).sum() / rows for x in pairs])
 
 
 def measure_edges(graph: Graph, like: Measures | None) -> Measures | None:

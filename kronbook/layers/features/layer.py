@@ -117,7 +117,7 @@ class FeatureLayer(Layer):
             hidden = hidden.astype(float) if hidden.dtype.kind != "f" else hidden  # so that none is a serial
         else:
             matrix, loadings = _wide(features, observed.notes), subjects(context, context.scores(district))
-            kind = Factors if isinstance(matrix, np.ndarray) and len(matrix) > 2 * least else Words
+            kind: Any = Factors if isinstance(matrix, np.ndarray) and len(matrix) > 2 * least else Words
             law, hidden = kind.fit(matrix if kind is Factors else _csr(matrix), np.hstack(loadings), least)
         seating = Seating.fit(pd.DataFrame(hidden), context, district, least, [])
         if law is not None:

@@ -38,13 +38,28 @@ def _inner_edges(lists: Adjacency, starts: Array, members: Array, inner: Array) 
             marks[u] = a
 
 # %% ../../../nbs/layers/memberships/layer.ipynb #deb2aaa5
-def _binned(counts: Array, *more: Array) -> Array:
-    """For each eighth of a doubling in `counts`: its entries, their sum, and their sums of `more`."""
+def _binned(min_cell: int, counts: Array, *more: Array) -> Array:
+    """For each eighth of a doubling in `counts`: its entries, their sum, and their sums of `more`.
+
+    From the top down, bins are joined until they have `min_cell` entries, and a sum of 0 or of as much.
+    """
     bins = np.unique((8 * np.log2(counts + 1.0)).astype(int), return_inverse=True)[1]
-    return np.column_stack([np.bincount(bins, x) for x in (None, counts, *more)]).astype(np.int64)
+    table = np.column_stack([np.bincount(bins, x) for x in (None, counts, *more)]).astype(np.int64)
+    rows = [table[-1]]
+    for row in table[-2::-1]:
+        rows += [row] if _enough(rows[-1], min_cell) else [rows.pop() + row]
+    if len(rows) > 1 and not _enough(rows[-1], min_cell):
+        rows.append(rows.pop() + rows.pop())
+    table = np.array(rows[::-1])
+    table[:, 2:] *= table[:, 2:] >= min_cell
+    return table
 
 
-def memberships_of(memberships: Any, lists: Adjacency) -> Memberships:
+def _enough(row: Array, min_cell: int) -> bool:
+    return bool(row[0] >= min_cell and not 0 < row[1] < min_cell)
+
+
+def memberships_of(memberships: Any, lists: Adjacency, min_cell: int = 1) -> Memberships:
     """The law of an affiliation graph's memberships."""
     from scipy.special import ndtri
     from scipy.stats import rankdata
@@ -54,8 +69,10 @@ def memberships_of(memberships: Any, lists: Adjacency) -> Memberships:
     _inner_edges(lists, matrix.indptr.astype(np.int64), matrix.indices.astype(np.int32), inner)
     x, y = (ndtri(rankdata(values) / (lists.n + 1)) for values in (lists.degrees, joined))
     correlation = np.corrcoef(x, y)[0, 1] if x.std() > 0 and y.std() > 0 else 0
-    attributes = _binned(np.diff(matrix.indptr), inner)[::-1] if len(inner) else np.zeros((0, 3), np.int64)
-    return Memberships(attributes, _binned(joined), round(float(correlation), 3))
+    attributes = (
+        _binned(min_cell, np.diff(matrix.indptr), inner)[::-1] if len(inner) else np.zeros((0, 3), np.int64)
+    )
+    return Memberships(attributes, _binned(min_cell, joined), round(float(correlation), 3))
 
 # %% ../../../nbs/layers/memberships/layer.ipynb #34735d24
 @dataclass(frozen=True)
@@ -69,7 +86,7 @@ class MembershipLayer(Layer):
     def fit(cls, observed: Observed) -> Self | None:
         if observed.memberships is None:
             return None
-        return cls(memberships_of(observed.memberships, adjacency(observed.graph)))
+        return cls(memberships_of(observed.memberships, adjacency(observed.graph), observed.min_cell))
 
     def draw(self, district: District, seed: int) -> District:
         n, key = district.size, key_of(seed, "members", district.index)

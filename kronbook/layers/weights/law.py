@@ -12,9 +12,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from kronbook.core.checks import Array, choice, frozen
+from kronbook.core.checks import Array, choice
 from kronbook.layers.stored import check_fields, whole_table
-from kronbook.layers.table.fields import field, numbers
+from kronbook.layers.table.fields import numbers
+from kronbook.layers.table.pieces import Pieces
 
 # %% ../../../nbs/layers/weights/law.ipynb #d1289510
 TYPES = ["bool", "int64", "uint64", "float32", "float64", "whole"]  # the last: whole numbers, held as float64
@@ -24,8 +25,7 @@ class Weights(NamedTuple):
     """The law of an edge's weight, given its ends."""
 
     type: str
-    values: Array  # some weights, rising
-    counts: Array  # for each: the edges between the one before and it, and the edges that have it
+    pieces: Pieces
     bins: Array  # for each class, its bin of degrees
     ranks: Array  # for each pair of bins, source first: its edges in each equal slice of the sorted weights
     sway: tuple[float, float]  # the share of a rank's variance that is due to its source, and to its target
@@ -37,27 +37,36 @@ class Weights(NamedTuple):
 # %% ../../../nbs/layers/weights/law.ipynb #903c7098
 def weights_to_json(law: Weights) -> dict[str, Any]:
     """The law in JSON's types."""
-    return {name: x.tolist() if isinstance(x, np.ndarray) else x for name, x in law._asdict().items()} | {
-        "sway": list(law.sway)
-    }
+    lists = {"bins": law.bins.tolist(), "ranks": law.ranks.tolist(), "sway": list(law.sway)}
+    return {"type": law.type, "pieces": law.pieces.to_json()} | lists
 
 
-def weights_from_json(stored: Mapping[str, Any], classes: int) -> Weights:
+def _knotted(stored: Mapping[str, Any]) -> Pieces:
+    """Version 1 listed some of the weights, each with the edges below it and at it."""
+    values = numbers(stored, "values", -sys.float_info.max, sys.float_info.max)
+    counts = whole_table("counts", stored["counts"], 2, len(values)).ravel()
+    if not counts.any() or (values[1:] < values[:-1]).any():
+        raise ValueError("the weights need rising values, with counts")
+    highs, used = values.repeat(2), counts > 0
+    return Pieces(
+        None, 1, np.r_[values[0], highs[:-1]][used], highs[used], counts[used], np.full(used.sum(), 0.5)
+    )
+
+
+def weights_from_json(stored: Mapping[str, Any], classes: int, version: int = 2) -> Weights:
     """The law in a model file, checked."""
-    check_fields("weights", stored, Weights._fields)
-    values = frozen(numbers(stored, "values", -sys.float_info.max, sys.float_info.max))
-    counts, bins = (
-        whole_table("counts", stored["counts"], 2, len(values)),
-        whole_table("bins", [stored["bins"]], classes)[0],
+    check_fields(
+        "weights",
+        stored,
+        ["type", "bins", "ranks", "sway", *(["pieces"] if version > 1 else ["values", "counts"])],
     )
-    width = max((len(row) for row in field(stored, "ranks", list) if isinstance(row, list)), default=0)
-    ranks = whole_table("ranks", stored["ranks"], width, (int(bins.max()) + 1) ** 2)
+    pieces = Pieces.from_json(stored["pieces"]) if version > 1 else _knotted(stored)
+    bins, rows = numbers(stored, "bins", 0, classes, classes), stored["ranks"]
+    if not (isinstance(rows, list) and rows and isinstance(rows[0], list) and rows[0]):
+        raise ValueError("ranks must have a row of counts for each pair of bins")
+    ranks = whole_table("ranks", rows, len(rows[0]), (int(bins.max()) + 1) ** 2)
     source, target = numbers(stored, "sway", 0.0, 0.5, 2).tolist()
-    if not counts.any() or not ranks.size or (values[1:] < values[:-1]).any():
-        raise ValueError("the weights need rising values, with counts and ranks")
-    return Weights(
-        choice("the weights' type", stored["type"], TYPES), values, counts, bins, ranks, (source, target)
-    )
+    return Weights(choice("the weights' type", stored["type"], TYPES), pieces, bins, ranks, (source, target))
 
 # %% ../../../nbs/layers/weights/law.ipynb #0e44f155
 def slices(ranks: Array) -> tuple[Array, Array]:
@@ -81,7 +90,7 @@ def draw_weights(law: Weights, bins: Array, effects: Array, rng: np.random.Gener
         place = np.arange(len(pair)) - (np.cumsum(count) - count)[pair[order]] + rng.random(len(pair))
         chance[order] = place / count[pair[order]]
     rank = np.interp(pair + chance, *slices(law.ranks)) - pair
-    weights: Array = np.interp(rank, np.cumsum(law.counts) / law.counts.sum(), np.repeat(law.values, 2))
-    if not law.type.startswith("float"):
+    weights = law.pieces.quantiles(rank)
+    if weights.dtype.kind == "f" and not law.type.startswith("float"):
         weights = np.round(weights).clip(None, np.nextafter(2.0 ** (63 + (law.type == "uint64")), 0))
     return weights.astype(law.dtype)

@@ -19,6 +19,7 @@ from kronbook.core.random import key_of
 from kronbook.layers.base import Layer, Observed
 from kronbook.layers.district import District
 from kronbook.layers.measures import Measures, tail_curve
+from kronbook.layers.table.pieces import Pieces, grid_of
 from kronbook.layers.weights.law import Weights, draw_weights, slices, weights_from_json, weights_to_json
 
 # %% ../../../nbs/layers/weights/layer.ipynb #74c2b7f0
@@ -33,6 +34,12 @@ def _merged(graph: Graph) -> tuple[Array, Array, str]:
     edges, weights = edges[keep := edges[:, 0] != edges[:, 1]], weights[keep]
     first, group = first_rows(edges, graph.directed) if graph.times is None else [np.arange(len(edges))] * 2
     sums, kind = np.bincount(group, weights, len(first)), weights.dtype.kind
+    if kind == "f":  # a sum must neither overflow nor gain decimal places
+        largest, places = (
+            np.finfo(np.float32 if weights.itemsize <= 4 else float).max,
+            len(first) < len(weights) and grid_of(weights)[0],
+        )
+        sums = (sums.round(places) if places else sums).clip(-largest, largest).astype(largest.dtype)
     if kind == "f" and weights.itemsize > 4 and (sums == np.round(sums)).all() and (abs(sums) < 2**53).all():
         return edges[first], sums, "whole"
     name = (
@@ -51,14 +58,16 @@ def _merged(graph: Graph) -> tuple[Array, Array, str]:
     )
 
 # %% ../../../nbs/layers/weights/layer.ipynb #4f62f507
-def _knots(weights: Array, most: int) -> tuple[Array, Array]:
-    """Some of the sorted weights, closer together at the top, and the edges before and at each."""
-    values = np.unique(weights)
-    if len(values) > most:
-        shares = np.r_[np.linspace(0, 1, most * 3 // 4), 1 - np.geomspace(1 / len(weights), 0.05, most // 4)]
-        values = np.unique(weights[(shares * (len(weights) - 1)).round().astype(int)])
-    ends = np.column_stack([np.searchsorted(weights, values, side) for side in ("left", "right")])
-    return values, np.diff(ends.ravel(), prepend=0).reshape(-1, 2)
+def _pooled(ranks: Array, min_cell: int) -> Array:
+    """The histograms with no count between 0 and `min_cell`."""
+    pooled, at = np.zeros_like(ranks), np.arange(ranks.shape[1])
+    for row, counts in zip(pooled, ranks, strict=True):
+        start = 0
+        for stop in range(1, len(at) + 1):
+            size, rest = counts[start:stop].sum(), counts[stop:].sum()
+            if size >= min_cell and not 0 < rest < min_cell:
+                row[round(counts[start:stop] @ at[start:stop] / size)], start = size, stop
+    return pooled
 
 # %% ../../../nbs/layers/weights/layer.ipynb #8cde171b
 def _sway(nodes: Array, scores: Array, explained: float) -> float:
@@ -68,15 +77,15 @@ def _sway(nodes: Array, scores: Array, explained: float) -> float:
     return round(float(np.clip(products / max(explained, 0.5) ** 2, 0, 0.5)), 3)
 
 
-def weights_of(graph: Graph, classes: Array, rng: np.random.Generator) -> Weights | None:
-    """The law of a graph's weights, or `None` if it has none."""
+def weights_of(graph: Graph, classes: Array, rng: np.random.Generator, min_cell: int = 1) -> Weights | None:
+    """The law of a graph's weights, or `None` if it has fewer than `min_cell`."""
     from scipy.special import ndtri
 
-    if graph.weights is None or not len((merged := _merged(graph))[0]):
+    if graph.weights is None or len((merged := _merged(graph))[0]) < min_cell:
         return None
     edges, weights, name = merged
     m, oriented = len(edges), graph.directed or graph.bipartite
-    count, height = int(np.clip(np.sqrt(m) / 10, 2, 10)), 8 if m < 5_000 else 16
+    count, height = int(np.clip(np.sqrt(m / min_cell) / 10, 2, 10)), 8 if m < 5_000 else 16
     degree = np.log(np.maximum(np.bincount(classes, adjacency(graph).degrees) / np.bincount(classes), 1))
     bins = np.unique((count * degree / (degree.max() + 1e-9)).astype(int), return_inverse=True)[1]
     rank, order = np.empty(m), np.lexsort([rng.random(m), weights])
@@ -91,18 +100,24 @@ def weights_of(graph: Graph, classes: Array, rng: np.random.Generator) -> Weight
     )
     scores = ndtri((np.interp(pair + rank, *slices(ranks)[::-1]) - pair).clip(1e-4, 1 - 1e-4))
     sway = _sway(edges[:, 0], scores, explained), _sway(edges[:, 1], scores, explained)
-    return Weights(name, *_knots(weights[order], int(np.clip(m // 40, 24, 128))), bins, ranks, sway)
+    least = min_cell if oriented or min_cell == 1 else 2 * min_cell  # an edge was counted from both ends
+    return Weights(name, Pieces.fit(weights, min_cell), bins, _pooled(ranks, least), sway)
 
 # %% ../../../nbs/layers/weights/layer.ipynb #ecc84f14
 @dataclass(frozen=True)
 class WeightLayer(Layer):
     """A weight for each edge."""
 
+    VERSION = 2
     law: Weights
 
     @classmethod
     def fit(cls, observed: Observed) -> Self | None:
-        law = weights_of(observed.graph, observed.classes, np.random.default_rng(observed.seed))
+        law = weights_of(
+            observed.graph, observed.classes, np.random.default_rng(observed.seed), observed.min_cell
+        )
+        if law is None and observed.graph.weights is not None and observed.min_cell > 1:
+            observed.notes.append("weights left out: there are fewer than min_cell")
         return law and cls(law)
 
     def draw(self, district: District, seed: int) -> District:
@@ -121,7 +136,7 @@ class WeightLayer(Layer):
 
     @classmethod
     def from_json(cls, stored: dict[str, Any], version: int, classes: int) -> Self:
-        return cls(weights_from_json(stored, classes))
+        return cls(weights_from_json(stored, classes, version))
 
     @staticmethod
     def measure(graph: Graph, like: Measures | None) -> Measures | None:
