@@ -9,7 +9,7 @@ __all__ = ['MAX_PLACES', 'REACH', 'SLICES', 'FEWEST', 'grid_of', 'Pieces']
 import math
 import sys
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import compress, pairwise
 from typing import Any
 
 import numpy as np
@@ -83,6 +83,16 @@ def _roundest(end: Any, room: float) -> Any:
             return moved
     return end
 
+# %% ../../../nbs/layers/table/pieces.ipynb #7865db3e
+def _blurred(distinct: Array, rare: list[Any]) -> Array:
+    """The rising values, with the first and the last rounded inwards if they are `rare`."""
+    x = distinct.copy()
+    for end, inner, sign in compress([(0, 1, 1), (-1, -2, -1)], rare):
+        value = x[end].item()
+        room = abs(x[inner].item() / 2 - value / 2) if len(x) > 1 else abs(value) / 20
+        x[end] = sign * _roundest(sign * value, room)
+    return x
+
 # %% ../../../nbs/layers/table/pieces.ipynb #99282ddb
 @dataclass(frozen=True, eq=False)
 class Pieces:
@@ -102,7 +112,7 @@ class Pieces:
         ends = sorted([values[min_cell - 1], values[-min_cell]])
         places, step, ticks = grid_of(values.clip(*ends) if min_cell > 1 else values)
         distinct, counts = np.unique(ticks, return_counts=True)
-        rows = []
+        distinct, rows = _blurred(distinct, [np.count_nonzero(values == x) < min_cell for x in ends]), []
         for start, stop in pairwise(_cuts(distinct, counts, min_cell)):
             x, count = distinct[start:stop], int(counts[start:stop].sum())
             room = (x[-1].item() / 2 - x[0].item() / 2) / max(count / 2, REACH)
