@@ -6,12 +6,13 @@ MIN_PYTHON := $(shell sed -n 's/^min_python *= *//p' settings.ini)
 CHECK_PYTHON := import sys; have = sys.version_info[:2]; \
   sys.exit(None if have >= tuple(map(int, "$(MIN_PYTHON)".split("."))) else \
   "kronbook needs Python $(MIN_PYTHON) or later, and this is %d.%d; try make PYTHON=python$(MIN_PYTHON)" % have)
-.PHONY: help install demo test test-bounds test-release lint lab edit docs book export bench bench-page
+.PHONY: help install demo test test-bounds test-floors test-release lint lab edit docs book export bench bench-page
 
 help:
 	@echo "make demo [GRAPH=file]   draw a graph beside its twin and its KronFit model, in demo/"
 	@echo "make test                run the notebooks and tests/"
 	@echo "make test-bounds         the same, with Numba checking every index"
+	@echo "make test-floors         the readers' tests, with the lowest versions that settings.ini admits"
 	@echo "make test-release        try the site and JupyterLab in Chromium, and install the package afresh"
 	@echo "make lab                 open your own copy of the tour, lessons and guides in JupyterLab, in lab/"
 	@echo "make edit                open the source notebooks in JupyterLab"
@@ -47,6 +48,19 @@ test: .venv/with-dev .venv/with-cluster .venv/with-tables
 
 test-bounds:
 	NUMBA_BOUNDSCHECK=1 $(MAKE) test
+
+FLOORS ?= .venv/floors
+READERS := tables exports readers columns categories objects known_formats affiliation_files
+
+$(FLOORS)/installed: settings.ini
+	$(PYTHON) -m venv --clear $(FLOORS)
+	PIP_CONSTRAINT= $(FLOORS)/bin/python -m pip install -q pytest pytest-xdist hypothesis \
+	  $(shell sed -n -E 's/^(tables_)?requirements *= *//p' settings.ini | sed 's/>=/==/g')
+	@touch $@
+
+test-floors: $(FLOORS)/installed
+	PYTHONPATH="$(CURDIR)" NUMBA_CACHE_DIR="$(abspath $(FLOORS))/kernels" \
+	  $(FLOORS)/bin/python -m pytest -q -n 2 -m "not data" -k "not twin" $(READERS:%=tests/test_%.py)
 
 test-release: docs .venv/with-dev .venv/with-lab .venv/with-browser
 	$(BIN)/python -m pytest -q -n 2 --dist loadfile tests/release

@@ -15,7 +15,7 @@ import tempfile
 import time
 import warnings
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from functools import partial
 from importlib.util import find_spec
 from pathlib import Path
@@ -93,7 +93,11 @@ def _local_client(tasks: int) -> Iterator[Any]:
         Client(local) as own,
     ):
         own.run(_ignore_interrupts)
-        yield own
+        try:
+            yield own
+        finally:  # a worker's last heartbeat may find the scheduler gone, which is no news to the caller
+            with suppress(OSError):
+                own.run(logging.disable, on_error="ignore")
 
 # %% ../nbs/cluster.ipynb #a92baaef
 _VERSION = "kronbook:__version__"

@@ -8,8 +8,10 @@ __all__ = ['names', 'citation', 'load', 'path', 'node_dates']
 # %% ../nbs/datasets.ipynb #89c2c408
 import difflib
 import gzip
+import hashlib
 import os
 import tarfile
+import time
 from collections.abc import Callable
 from importlib import resources
 from pathlib import Path
@@ -38,6 +40,7 @@ class _Entry(NamedTuple):
     archive: str = ""  # the publisher's bundle that holds the files
     site: str = "https://snap.stanford.edu/data/"
     memberships: int = 0
+    digest: str = ""
 
 
 _PAPERS = {
@@ -91,6 +94,22 @@ _CATALOGUE = {
         "gemsec_deezer_dataset.tar.gz", memberships=252_132,
     ),
 }  # fmt: skip
+_DIGESTS = {
+    "as-routeviews": "2eda792f55e3c3eb",
+    "as-routeviews-1997": "7911e629f7f0aa7a",
+    "ca-grqc": "3c959039e2f572c5",
+    "gnutella25": "947c7f61b31e19fc",
+    "gnutella31": "5db41121536ea9a2",
+    "cit-hepth": "c3529afd98121763",
+    "cit-hepph": "c174c985876aeb1b",
+    "facebook": "fe6ee80dfb674286",
+    "epinions": "8469c2f82ef117d2",
+    "email-eu-core": "b42a8f1a16ec5412",
+    "college-msg": "2df7dd0dbecab3f4",
+    "youtube": "41906ab8d63c26af",
+    "deezer-ro": "8f6a37bee67a9cc3",
+}
+_CATALOGUE |= {name: _CATALOGUE[name]._replace(digest=digest) for name, digest in _DIGESTS.items()}
 
 
 def _entry(name: str) -> _Entry:
@@ -150,12 +169,27 @@ def _copies(folder: Path, files: tuple[str, ...]) -> list[Path]:
     return [path for path in found if path] if all(found) else []
 
 
-def _download(site: str, entry: _Entry, folder: Path) -> list[Path]:
+_PAUSES = (0.5, 2.0)  # seconds before each further try
+
+
+def _fetch(url: str, path: Path) -> None:
+    """Download a file, and try again if the server is busy or the connection breaks."""
     import pooch
 
-    fetch = pooch.HTTPDownloader(timeout=30, chunk_size=2**16)
+    for pause in (*_PAUSES, None):
+        try:
+            pooch.HTTPDownloader(timeout=30, chunk_size=2**16)(url, str(path), None)
+            return
+        except OSError as error:
+            status = getattr(getattr(error, "response", None), "status_code", 500)
+            if pause is None or (status < 500 and status not in (408, 429)):
+                raise
+            time.sleep(pause)
+
+
+def _download(site: str, entry: _Entry, folder: Path) -> list[Path]:
     for file in [entry.archive] if entry.archive else entry.files:
-        fetch(site + file, str(folder / file), None)
+        _fetch(site + file, folder / file)
     if entry.archive:
         wanted = {file.removesuffix(".gz"): folder / file for file in entry.files}
         with tarfile.open(folder / entry.archive) as bundle:
@@ -198,12 +232,28 @@ def _obtain(name: str, entry: _Entry, parse: Callable[[list[Path]], _T]) -> _T:
         ) from error
 
 # %% ../nbs/datasets.ipynb #ec4514cd
-def _recognise(graph: Graph, entry: _Entry) -> None:
+def _digest(links: Array) -> str:
+    """A digest of distinct pairs that ignores their order, their direction and the nodes' numbers."""
+    (u, v), colours = links.T, np.ones(links.max(initial=0) + 1, np.uint64)
+    for _ in range(3):  # a node's colour is a hash of its neighbours' colours
+        sums = colours.copy()
+        np.add.at(sums, np.r_[u, v], colours[np.r_[v, u]])
+        sums *= np.uint64(0x9E3779B97F4A7C15)
+        colours = sums ^ sums >> np.uint64(29)
+    return hashlib.sha256(np.sort(colours[u] + colours[v]).astype("<u8").tobytes()).hexdigest()[:16]
+
+
+def _recognise(graph: Graph, entry: _Entry, memberships: Array | None = None) -> None:
     links = graph.edges[graph.edges[:, 0] != graph.edges[:, 1]]
-    pairs = len(first_rows(links, directed=False)[0]) if graph.directed else len(links)
+    pairs = len(links := links[first_rows(links, directed=False)[0]])
     if (graph.n, pairs) != (entry.nodes, entry.pairs):
         raise ValueError(
             f"it has {graph.n:,} nodes and {pairs:,} linked pairs, not {entry.nodes:,} and {entry.pairs:,}"
+        )
+    links = links if memberships is None else np.r_[links, memberships + np.array([0, graph.n])]
+    if entry.digest and (found := _digest(links)) != entry.digest:
+        raise ValueError(
+            f"it has the right counts, but other edges: their digest is {found}, not {entry.digest}"
         )
 
 
@@ -220,9 +270,9 @@ def _affiliations(paths: list[Path], entry: _Entry) -> Any:
     from kronbook.formats.affiliation.read import read_affiliation
 
     network = read_affiliation(*paths)
-    _recognise(network.graph, entry)
     if (count := int(network.memberships.sum())) != entry.memberships:
         raise ValueError(f"it has {count:,} memberships, not {entry.memberships:,}")
+    _recognise(network.graph, entry, network._pairs.edges)
     return network
 
 # %% ../nbs/datasets.ipynb #58d5ce0c

@@ -23,7 +23,7 @@ def site(tmp_path, monkeypatch):
         def do_GET(self):
             server.asked.append(self.path)
             data = server.files.get(self.path)
-            self.send_response(404 if data is None else 200)
+            self.send_response(server.troubles.pop() if server.troubles else 404 if data is None else 200)
             self.send_header("Content-Length", str(len(data or b"") + server.withheld))
             self.end_headers()
             self.wfile.write(data or b"")
@@ -33,11 +33,13 @@ def site(tmp_path, monkeypatch):
 
     server = HTTPServer(("127.0.0.1", 0), Handler)
     server.files, server.asked, server.withheld = {"/path.txt.gz": gzip.compress(PATH)}, [], 0
+    server.troubles = []
     server.url = f"http://127.0.0.1:{server.server_port}/"
     entry = datasets._Entry(("path.txt.gz",), 3, 2, False, "a path", "ours", site=server.url)
     monkeypatch.setattr(
         datasets, "_CATALOGUE", {"path": entry, "bundled": entry._replace(archive="all.tar.gz")}
     )
+    monkeypatch.setattr(datasets, "_PAUSES", (0, 0))
     monkeypatch.setenv("KRONBOOK_CACHE", str(tmp_path / "cache"))
     monkeypatch.setenv("no_proxy", "127.0.0.1")
     for name in ("KRONBOOK_DATA", "KRONBOOK_MIRROR"):
@@ -64,6 +66,27 @@ def test_the_users_folder_comes_first(site, tmp_path, monkeypatch):
     (tmp_path / "path.txt").write_text("7 8\n")
     with pytest.raises(ValueError, match=r"path\.txt cannot be .* 2 nodes and 1 linked pairs, not 3 and 2"):
         datasets.load("path")
+
+
+def test_a_busy_server_is_asked_again(site):
+    site.troubles = [404]
+    with pytest.raises(FileNotFoundError, match="404"):
+        datasets.load("path")
+    site.troubles = [503, 429]
+    assert datasets.load("path").n == 3 and len(site.asked) == 4
+
+
+def test_another_graph_with_the_same_counts_and_degrees(site, tmp_path):
+    fork = np.array([[0, 1], [1, 2], [2, 3], [3, 4], [2, 5]])
+    datasets._CATALOGUE["path"] = datasets._CATALOGUE["path"]._replace(
+        nodes=6, pairs=5, digest=datasets._digest(fork)
+    )
+    site.files = {"/path.txt.gz": b"0 1\n1 2\n2 3\n3 4\n1 5\n"}
+    with pytest.raises(FileNotFoundError, match="other edges"):
+        datasets.load("path")
+    assert not list((tmp_path / "cache").iterdir())
+    site.files = {"/path.txt.gz": b"9 4\n7 9\n9 2\n8 4\n2 30\n"}
+    assert datasets.load("path").n == 6
 
 
 def test_a_mirror(site, monkeypatch):
