@@ -320,9 +320,13 @@ def test_a_large_list_of_names_and_its_one_bad_line(read):
         graph.labels[graph.edges].tolist() == [row[:2] for row in rows]
         and (graph.weights == ids[:, 0] / 8).all()
     )
-    for bad, cause in {"a": "too few", ",a,1": "node is missing", lines[0]: "repeats the header"}.items():
+    for bad, cause in {"a": "too few", lines[0]: "repeats the header"}.items():
         with pytest.raises(ValueError, match=f"line 90002.*{cause}"):
             read("a.csv", "\n".join([*lines, bad]))
+    with pytest.raises(ValueError, match=r"line 90001.*node is missing"):
+        read("a.csv", "\n".join([*lines[1:], ",a,1"]))
+    with pytest.warns(UserWarning, match="line 90002 lacks a source"):
+        assert len(read("a.csv", "\n".join([*lines, ",a,1"]), duplicates="keep").edges) == len(rows)
 
 
 @pytest.mark.parametrize("format", [None, "graph500", "graph500-packed"])

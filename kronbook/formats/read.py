@@ -151,7 +151,7 @@ def read(
         columns: A table's source and target, then perhaps weight and time: names, places from 0, or `None`.
         header: Whether a table's first row names its columns.
         skip: Lines to pass over at the top of a table.
-        delimiter: The character between fields; `" "` stands for any run of spaces and tabs.
+        delimiter: The characters between fields; `" "` stands for any run of spaces and tabs.
         comments: The characters that start a comment line; `""` if labels start with `#` or `%`.
         encoding: The text's encoding, such as `"cp1251"`.
         labels: `"text"` keeps ids as text, even if all or most of them look like integers.

@@ -93,7 +93,7 @@ def _blurred(distinct: Array, rare: list[Any]) -> Array:
         x[end] = sign * _roundest(sign * value, room)
     return x
 
-# %% ../../../nbs/layers/table/pieces.ipynb #99282ddb
+# %% ../../../nbs/layers/table/pieces.ipynb #1be687d7
 @dataclass(frozen=True, eq=False)
 class Pieces:
     """The law of some numbers. `lows` and `highs` are in ticks, unless `places` is `None`."""
