@@ -15,6 +15,7 @@ from pathlib import Path
 from typing import Any
 
 from kronbook import datasets
+from kronbook.cli.tables import with_tables
 from kronbook.core.affiliation import AffiliationGraph
 from kronbook.core.files import check_spared, spare
 from kronbook.formats.affiliation.read import read_affiliation
@@ -67,7 +68,9 @@ def _has_memberships(made_by: Any) -> bool:
 
 def opened(name: str, options: Options) -> Any:
     """The graph in a file or a data set."""
-    arguments: Options = {key: options[key] for key in ("directed", "bipartite") if key in options}
+    arguments: Options = {
+        key: options[key] for key in ("directed", "bipartite", "edge_data") if key in options
+    }
     arguments |= _arguments(options.get("read", []), "--read", read)
     theirs = _arguments(options.get("read_memberships", []), "--read-memberships", read_affiliation)
     if theirs and options.get("memberships", name) == name:
@@ -77,7 +80,9 @@ def opened(name: str, options: Options) -> Any:
         if name.lower() not in datasets.names():
             raise ValueError(f"{name!r} is neither a file nor a data set ({', '.join(datasets.names())})")
         if memberships not in (None, name) or arguments.keys() - {"directed"}:
-            raise ValueError("--memberships, --bipartite and --read go with a file, not with a data set")
+            raise ValueError(
+                "--memberships, --bipartite, --edge-data and --read go with a file, not with a data set"
+            )
         return datasets.load(name, **arguments)
     if memberships == name or (not memberships and _has_memberships((read_recipe(name) or {}).get("model"))):
         return read_affiliation(name)
@@ -98,7 +103,7 @@ def graph_of(options: Options) -> Any:
             raise ValueError(f"cannot write {path} twice: give each result its own name")
         if path.is_dir() or not os.access(path.parent, os.W_OK):
             raise ValueError(f"cannot write {path}: it is a folder, or its folder is missing or read-only")
-    network = opened(options["graph"], options)
+    network = with_tables(opened(options["graph"], options), options)
     check_spared(*outputs)  # before any long work; each companion is checked as it is written
     if "no_loops" in options and isinstance(network, AffiliationGraph):
         return AffiliationGraph._adopt(network.graph.without_loops(), network._pairs, network._names)

@@ -144,6 +144,7 @@ examples:
   kronbook twin python-imports -o twin.txt --compare --figure twin.png
   kronbook twin friends.csv --undirected --groups departments.csv -o twin.csv --model model.json
   kronbook twin friends.csv --min-cell 10 --no-model -o to-share.csv
+  kronbook twin payments.csv --node-data people.csv --edge-data -o twin.parquet
   kronbook twin friends.csv --scale 100 -o load-test.parquet
 """
 _GROUPS = "a table with one category for each node, such as its department"
@@ -198,8 +199,21 @@ def _fit(parser: argparse.ArgumentParser) -> None:
     add("--figure", metavar="FILE", help="save that comparison as .png, .pdf, .svg or .html")
 
 
+def _columns(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("GRAPH's columns").add_argument
+    add("--node-data", metavar="FILE", help="a CSV or Parquet table with a row for each node")
+    add("--node-id", metavar="NAME", help="its column of ids, if that is in doubt; none for rows in order")
+    add("--edge-data", action="store_true", help="keep the other columns of the file of edges")
+    add(
+        "--features",
+        metavar="FILE",
+        help="a matrix with a row for each node: .npy, .npz, .mtx, .csv or .json",
+    )
+
+
 def _twin(parser: argparse.ArgumentParser) -> None:
     _reading(parser)
+    _columns(parser)
     add, either = parser.add_argument, parser.add_mutually_exclusive_group().add_argument
     add("--groups", metavar="FILE", help=_GROUPS)
     add("--min-cell", type=count, metavar="K", help=_MIN_CELL)
@@ -218,6 +232,7 @@ def _twin(parser: argparse.ArgumentParser) -> None:
 
 def _compare(parser: argparse.ArgumentParser) -> None:
     _reading(parser)
+    _columns(parser)
     add = parser.add_argument
     add("others", nargs="+", metavar="OTHER", help="more graphs, or saved models")
     add("--control", action="store_true", help="add a Chung-Lu model with GRAPH's degrees")

@@ -23,6 +23,7 @@ from kronbook.core.graph import Graph
 from kronbook.formats.dispatch import loaded
 from kronbook.formats.known.parquet import parquet_record, pyarrow_parquet
 from kronbook.formats.metadata.groups import read_groups
+from kronbook.formats.metadata.nodes import joined_nodes, read_nodes
 from kronbook.formats.metadata.record import Record, header_record, sidecar_of, sidecar_record
 from kronbook.formats.reading.bipartite import with_sides
 from kronbook.formats.reading.decompress_and_decode import blamed_on, contents, decoded, parsing
@@ -103,6 +104,7 @@ def _one_file(name: Any, format: str | None, options: Options, columns: Columns 
         try:
             listing = _listing(file, format, options, columns, notes)
             listing.groups = read_groups(file, listing.record, notes) if listing.record else None
+            listing.nodes = read_nodes(file, listing.record, notes) if listing.record else []
         except ValueError:
             if not tries_left or _identity(file) == before:
                 raise
@@ -179,7 +181,10 @@ def read(
     with blamed_on("the set of shards" if isinstance(path, Sequence) and not isinstance(path, str) else path):
         check_manifests((files := shard_files(path)) or [Path(path).expanduser()])  # type: ignore[arg-type]
         listing = read_shards(files, one) if files else one(path)
-        return as_listed(with_sides(listing, bipartite), directed, merge)
+        whole = "shard" not in (listing.recipe or {})
+        nodes = joined_nodes(listing.nodes, listing.record, whole, listing.notes) if listing.nodes else {}
+        graph = as_listed(with_sides(listing, bipartite), directed, merge)
+        return graph._with(_node_columns={**graph._node_columns, **nodes}) if nodes else graph
 
 # %% ../../nbs/formats/read.ipynb #bb597421
 def stored_record(path: Path) -> Record | None:

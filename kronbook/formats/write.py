@@ -24,7 +24,8 @@ def write(
     The file appears only when it is whole. The node count, direction, labels and recipe go into its header or
     into `NAME.kronbook.json` beside it, and `read` restores them. A warning names whatever the format cannot
     hold. A stream is written in bounded memory, except to `.sg`, `.graph` and `.e`, which must sort it.
-    The nodes' groups go to `NAME.groups.csv`.
+    The nodes' groups go to `NAME.groups.csv`, their table to `NAME.nodes.csv` or `.parquet`, and their
+    features to `NAME.features.npy` or `.npz`. CSV and Parquet hold the edges' columns.
     An `AffiliationGraph` or a SOAR stream makes a second file, `NAME.memberships.EXT`.
     A `Database`, or the stream of one, makes one file or a folder, which `read_database` reads.
 

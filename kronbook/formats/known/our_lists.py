@@ -14,10 +14,11 @@ import numpy as np
 
 from kronbook.core.checks import Array
 from kronbook.core.columns import Block
+from kronbook.formats.metadata.cells import from_fields
 from kronbook.formats.metadata.record import Record, check_count, header_lines, nodes_named, restored
 from kronbook.formats.reading.listed_edges import Listing
 from kronbook.formats.text.dialect import Options, leading_comments
-from kronbook.formats.text.printing import spell_lines
+from kronbook.formats.text.printing import quoted, spell_lines
 from kronbook.formats.text.table import Table, TableLayout
 from kronbook.formats.text.values import as_integers, node_ids, numbers, stored_values
 from kronbook.formats.writing.byte_output import (
@@ -49,7 +50,7 @@ def write_snap(job: Job, out: Output) -> int:
 def write_csv(job: Job, out: Output) -> int:
     foreign = job.names is not None and job.names.dtype == object and not "".join(job.names).isascii()
     titles = (
-        "\ufeff" * foreign + ",".join(column_titles(job.record)) + "\n"
+        "\ufeff" * foreign + ",".join(map(quoted, column_titles(job.record))) + "\n"
     )  # Excel needs the mark to see UTF-8
     out.put(out.packed(titles.encode()))
     return streamed(job, out, lambda piece: spell_lines(piece_columns(job, piece), ","))
@@ -89,12 +90,13 @@ def read_our_list(data: bytes, record: Record) -> Listing:
     width = 2 + (record.weights is not None or record.format == "wel") + (record.times is not None)
     delimiter = {"csv": ",", "snap": "\t"}.get(record.format, " ")
     skip = 1 if record.format == "csv" else len(leading_comments(data))
-    table = Table(data, TableLayout(delimiter, width, skip, exact=True))
+    table = Table(data, TableLayout(delimiter, width + len(record.edge_data or []), skip, exact=True))
     check_count(record, len(table))
+    own = from_fields(table, width, record.edge_data or [])
     weights, times = stored_values(table, 2, record.weights), stored_values(table, width - 1, record.times)
     if record.labels is not True:
         edges = np.column_stack([_nodes(table, side, record) for side in (0, 1)])
-        return restored(Listing(edges, record.nodes, weights=weights, times=times), record)
+        return restored(Listing(edges, record.nodes, weights=weights, times=times, data=own), record)
     options = Options(labels=None if all(as_integers(table.text(i).values) for i in (0, 1)) else "text")
     parts = [
         node_ids(table, which, options)
@@ -102,7 +104,9 @@ def read_our_list(data: bytes, record: Record) -> Listing:
     ]
     sizes = [len(labels) for _, labels in parts]
     record = replace(record, nodes=sizes[0] if len(sizes) == 1 else (sizes[0], sizes[1]))
-    listing = restored(Listing(np.hstack([ids for ids, _ in parts]), 0, weights=weights, times=times), record)
+    listing = restored(
+        Listing(np.hstack([ids for ids, _ in parts]), 0, weights=weights, times=times, data=own), record
+    )
     listing.labels = np.concatenate([labels for _, labels in parts])
     listing.notes.append("its sidecar is missing, so isolated nodes are unknown")
     return listing

@@ -19,6 +19,7 @@ from kronbook.core.convert.frames import as_pandas, from_columns
 from kronbook.core.convert.types import typed_frame
 from kronbook.core.graph import id_type
 from kronbook.core.threads import progress_bar
+from kronbook.formats.metadata.cells import arrow_array, from_arrow, no_rows
 from kronbook.formats.metadata.record import Record, nodes_named, restored
 from kronbook.formats.reading.decompress_and_decode import parsing
 from kronbook.formats.reading.listed_edges import Listing
@@ -74,11 +75,17 @@ def read_parquet(data: bytes, options: Options, columns: Columns | None) -> List
     names, column, metadata = parquet_columns(data)
     if columns is None and (record := parquet_record(metadata)):
         with parsing("Parquet file"):
-            found = {x: column(names.index(x)).to_numpy() for x in column_titles(record)}
+            titles = column_titles(replace(record, edge_data=None))
+            found = {x: column(names.index(x)).to_numpy() for x in titles}
             edges = np.column_stack(
                 [_our_nodes(found[x], record, i) for i, x in enumerate(["source", "target"])]
             )
             listing = Listing(edges, record.nodes, weights=found.get("weight"), times=found.get("time"))
+            if record.edge_data:
+                table = pyarrow_parquet().ParquetFile(io.BytesIO(data), page_checksum_verification=True)
+                listing.data = from_arrow(
+                    table.read(names[len(titles) :], use_threads=False), 0, record.edge_data
+                )
             return restored(listing, record)
     graph, declared, roles, rows = from_columns(
         names, column, columns, options.bipartite, decimal=options.decimal, dayfirst=options.dayfirst
@@ -102,19 +109,23 @@ def write_parquet(job: Job, out: Output) -> int:
     parquet, record, written, group = pyarrow_parquet(), job.record, 0, []
     import pyarrow as pa
 
+    def array(x: Any) -> Any:
+        if not isinstance(x, np.ndarray):
+            return x
+        x = x.astype("datetime64[s]") if x.dtype.kind == "M" and np.can_cast(x.dtype, "M8[s]") else x
+        return pa.array(x, pa.string() if x.dtype == object else None)
+
     def table(piece: Block) -> Any:
-        columns = [
-            x.astype("datetime64[s]") if x.dtype.kind == "M" and np.can_cast(x.dtype, "M8[s]") else x
-            for x in piece_columns(job, piece)
-        ]
-        return pa.table(
-            [pa.array(x, pa.string() if x.dtype == object else None) for x in columns], column_titles(record)
-        )
+        return pa.table([*map(array, piece_columns(job, piece, cells=arrow_array))], column_titles(record))
 
     kinds = {Role.WEIGHT: record.weights, Role.TIME: record.times}
     empty: dict[Any, Array] = {role: np.empty(0, kind) for role, kind in kinds.items() if kind}
+    empty |= no_rows(record.edge_data or [])
     schema = table(Block(np.empty((0, 2), id_type(record.shape)), empty)).schema
-    options = {"use_dictionary": schema.types[0] == pa.string(), "write_page_checksum": True}
+    options = {
+        "use_dictionary": [x.name for x in schema if x.type == pa.string()],
+        "write_page_checksum": True,
+    }
     with (
         parquet.ParquetWriter(out.file, schema, **options) as writer,
         progress_bar("writing", job.expected, " edges") as bar,

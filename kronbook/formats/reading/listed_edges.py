@@ -38,6 +38,7 @@ class Listing:
     matrix: bool = False  # the edges are cells, so rows and columns may be different nodes
     record: Any = None  # if we wrote the file
     data: Columns = field(default_factory=dict)  # the edges' other columns
+    nodes: list[Any] = field(default_factory=list)  # rows of the nodes' table and features, if we wrote any
 
     def rows(self, which: Array) -> Self:
         """The listing with only these rows."""

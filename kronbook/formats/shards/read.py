@@ -33,7 +33,9 @@ from kronbook.formats.shards.manifest import (
 )
 
 # %% ../../../nbs/formats/shards/read.ipynb #07b3e25c
-_COMPANION = re.compile(r"(?i)^[._]|\.(json|weights|properties|v|groups\.csv|memberships\.\w+)$")
+_COMPANION = re.compile(
+    r"(?i)^[._]|\.(json|weights|properties|v|groups\.csv|nodes\.(csv|parquet)|features\.np[yz]|memberships\.\w+)$"
+)
 
 
 def is_companion(file: Path) -> bool:
@@ -161,5 +163,6 @@ def read_shards(files: list[Path], read_one: Callable[[Path], Listing]) -> Listi
         if getattr(filled[0], name) is not None
     }
     columns["data"] = {name: joined([part.data[name] for part in filled]) for name in filled[0].data}
+    columns["nodes"] = [rows for part in parts for rows in part.nodes] if ours or len(parts) == 1 else []
     notes = [f"{counted(len(files), 'file')} joined", *dict.fromkeys(x for part in parts for x in part.notes)]
     return replace(parts[0] if ours else filled[0], **columns, notes=notes[:12])

@@ -19,8 +19,7 @@ from pathlib import Path
 from typing import Any
 
 from kronbook.core.files import whole_file
-from kronbook.formats.metadata.groups import GROUPS
-from kronbook.formats.metadata.record import Record, companion, sidecar_entries, sidecar_of
+from kronbook.formats.metadata.record import BESIDE, Record, companion, sidecar_entries, sidecar_of
 from kronbook.formats.read import stored_record
 from kronbook.formats.shards.manifest import Entry, checked_entry, entry_for, faults
 
@@ -44,7 +43,7 @@ def sign(shard: Path) -> Entry:
     if not (record := _record(shard)) or record.edges is None:
         raise OSError(f"{shard.name} is missing or damaged, though it was just written")
     roles = {role for entry in sidecar_entries(shard)[:1] for role in entry["files"] if role}
-    roles |= {*[".properties"] * (record.format == "graphalytics"), *[GROUPS] * bool(record.groups)}
+    roles |= {*[".properties"] * (record.format == "graphalytics"), *record.roles.values()}
     sidecar = [sidecar_of(shard)] * sidecar_of(shard).is_file()
     entry = entry_for(shard, record.edges, [companion(shard, role) for role in sorted(roles)] + sidecar)
     with whole_file(receipt_of(shard)) as file:
@@ -60,9 +59,13 @@ def _receipt(shard: Path) -> Entry | None:
 
 # %% ../../../nbs/formats/shards/resume.ipynb #84fbf29f
 def _full_length(shard: Path, record: Record) -> bool:
-    if record.groups:
-        with companion(shard, GROUPS).open("rb") as table:
-            if not hashlib.file_digest(table, "sha256").hexdigest().startswith(record.groups["digest"]):
+    for name, role in record.roles.items():
+        with companion(shard, role).open("rb") as table:
+            if (
+                not hashlib.file_digest(table, "sha256")
+                .hexdigest()
+                .startswith(getattr(record, name)["digest"])
+            ):
                 return False
     lines = {"snap": record.edges, "mtx": (record.edges or 0) + 1, "metis": record.n + 1}
     if record.format not in lines:
@@ -115,7 +118,7 @@ def discard(shard: Path, format: str) -> None:
 # %% ../../../nbs/formats/shards/resume.ipynb #85464d7a
 def clear_litter(shards: Iterable[Path], folder: Path) -> None:
     """Remove the temporary files of these shards, their companions and their receipts."""
-    roles = ["", ".weights", ".v", ".properties", GROUPS]
+    roles = ["", ".weights", ".v", ".properties", *BESIDE]
     litter = [m for name in os.listdir(folder) if (m := re.fullmatch(r"\.(.+)\.\w+\.partial", name, re.S))]
     ours = {
         path.name[:100]

@@ -26,7 +26,8 @@ from kronbook.core.stream import EdgeStream
 from kronbook.formats.dispatch import loaded
 from kronbook.formats.known.graphalytics import PROPERTIES_MARK
 from kronbook.formats.metadata.groups import GROUPS, has_groups, write_groups
-from kronbook.formats.metadata.record import companion, fingerprint, sidecar_entries, sidecar_of
+from kronbook.formats.metadata.nodes import node_columns, write_nodes
+from kronbook.formats.metadata.record import BESIDE, companion, fingerprint, sidecar_entries, sidecar_of
 from kronbook.formats.read import stored_record
 from kronbook.formats.reading.listed_edges import counted
 from kronbook.formats.registry import FORMATS, format_of
@@ -78,10 +79,12 @@ def check_companions(path: Path, format: str) -> None:
             raise FileExistsError(f"writing {path.name} would replace {file}, which kronbook did not write")
 
 
-def _had_groups(path: Path) -> bool:
+def _old_tables(path: Path) -> list[str]:
+    """The roles of the tables of nodes that were written with the file that is now at `path`."""
     with suppress(ValueError, OSError):
-        return companion(path, GROUPS).is_file() and bool((record := stored_record(path)) and record.groups)
-    return False
+        if any(companion(path, role).is_file() for role in BESIDE) and (record := stored_record(path)):
+            return list(record.roles.values())
+    return []
 
 
 def _write_files(source: Graph | EdgeStream, job: Job, path: Path) -> int:
@@ -98,19 +101,18 @@ def _write_files(source: Graph | EdgeStream, job: Job, path: Path) -> int:
         edges = output("")
         if has_groups(source):
             job = job._replace(record=replace(job.record, groups=write_groups(source, job, output(GROUPS))))
+        job = write_nodes(source, job, output)
         written: int = loaded(traits.writer)(job, edges)
         for file in files.values():
             file.flush()
             os.fsync(file.fileno())
         record, new = job.record, []
         if not traits.header or (isinstance(record.labels, list) and record.format != "parquet"):
-            marks = {x: fingerprint(Path(files[x].name)) for x in files if x not in (".properties", GROUPS)}
+            marks = {x: fingerprint(Path(files[x].name)) for x in files if x not in (".properties", *BESIDE)}
             new = [replace(record, edges=written).as_json() | {"files": marks}]
         with turn_at(path), _uninterrupted():
             old = _old_entries(path)
-            stale = [".weights"] * any(".weights" in entry["files"] for entry in old) + [
-                GROUPS
-            ] * _had_groups(path)
+            stale = [".weights"] * any(".weights" in entry["files"] for entry in old) + _old_tables(path)
             check_spared(sidecar_of(path), *(companion(path, role) for role in stale))
             if new:
                 _put_sidecar(path, new + old)
@@ -154,6 +156,7 @@ def write_edges(graph: Any, target: Any, *, format: str | None = None) -> int:
             getattr(file, "flush", int)()
         losses += ["labels were left out"] * (job.record.labels is not None and job.names is None)
         losses += ["groups were left out (they need a second file)"] * has_groups(source)
+        losses += ["the nodes' columns were left out (they need a second file)"] * bool(node_columns(source))
     how = {"metis": "adding their weights", "graphalytics": "keeping the lightest"}.get(format)
     fate = f"loops were left out and repeats merged, {how}" if how and job.record.weights else ""
     fate = fate or "loops and repeats were left out"

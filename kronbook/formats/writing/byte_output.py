@@ -21,6 +21,7 @@ from kronbook.core.checks import Array
 from kronbook.core.columns import Block, Role
 from kronbook.core.graph import Graph
 from kronbook.core.threads import ordered_map, progress_bar, ranges
+from kronbook.formats.metadata.cells import spelled, titles_of
 from kronbook.formats.metadata.record import Record, header_lines
 from kronbook.formats.reading.listed_edges import Listing, merged
 
@@ -97,15 +98,21 @@ def fixed_header(record: Record, mark: str, before: str, after: str) -> Callable
     return lambda m: text(m, len(text(10**18)) - len(text(m))).encode()
 
 
-def piece_columns(job: Job, piece: Block, first: int = 0) -> list[Array]:
+def piece_columns(job: Job, piece: Block, first: int = 0, cells: Any = spelled) -> list[Array]:
     u, v = piece[0].T if not first else piece[0].T.astype(np.int64) + first
     if job.names is not None:
         u, v = job.names[u], job.names[v.astype(np.int64) + job.record.n - job.record.shape[1]]
-    return [u, v, *piece.columns.values()]
+    forms = (entry["form"] for entry in job.record.edge_data or [])
+    return [
+        u,
+        v,
+        *(x if isinstance(name, Role) else cells(x, next(forms)) for name, x in piece.columns.items()),
+    ]
 
 
 def column_titles(record: Record) -> list[str]:
-    return ["source", "target", *["weight"] * bool(record.weights), *["time"] * bool(record.times)]
+    own = ["source", "target", *["weight"] * bool(record.weights), *["time"] * bool(record.times)]
+    return titles_of(own, record.edge_data or [])
 
 # %% ../../../nbs/formats/writing/byte_output.ipynb #f7a7025d
 def gathered(job: Job) -> Graph:

@@ -15,7 +15,8 @@ import numpy as np
 from kronbook.core.checks import Array
 from kronbook.core.columns import Block, Columns, Role
 from kronbook.core.graph import Graph, id_type
-from kronbook.core.stream import EdgeStream
+from kronbook.core.stream import WHOLE, EdgeStream
+from kronbook.formats.metadata.cells import described
 from kronbook.formats.metadata.record import ONE_MODE, Record, label_texts
 from kronbook.formats.registry import FORMATS
 from kronbook.formats.text.printing import quoted
@@ -24,6 +25,16 @@ from kronbook.formats.writing.byte_output import Job
 # %% ../../../nbs/formats/writing/fit_to_format.ipynb #c1f7a667
 def _types(columns: Columns) -> list[Any]:
     return [columns[role].dtype.name if role in columns else None for role in (Role.WEIGHT, Role.TIME)]
+
+
+def _own_columns(source: Graph | EdgeStream) -> list[dict[str, Any]]:
+    """The description of `edge_data`. Only a stream's first rows show what a column of objects holds."""
+    if isinstance(source, Graph):
+        return described(source._edge_columns)
+    found = described(like := source.model._outline().columns)
+    if any(x.dtype == object for x in like.values()):
+        return described(next(replace(source, _span=WHOLE)._blocks(), Block(np.zeros(0), like)).columns)
+    return found
 
 
 def _raw_job(source: Graph | EdgeStream, format: str) -> Job:
@@ -101,6 +112,9 @@ def job_for(source: Graph | EdgeStream, format: str, alone: bool, losses: list[s
     losses += ["weights were scaled to the integers 1 to 255"] * scaled
     if weights and (integral or (traits.sorted and kind != "f" and weights != "uint64")):  # repeats add up
         weights = "int64"
+    own, tabled = _own_columns(source), format in ("csv", "parquet")
+    losses += ["the edges' columns were left out (CSV and Parquet hold them)"] * bool(own and not tabled)
+    record = replace(record, edge_data=own if own and tabled else None)
     shift = record.shape[0] * (isinstance(record.nodes, tuple) and format in ONE_MODE)
 
     def pieces() -> Iterator[Block]:
@@ -109,6 +123,7 @@ def job_for(source: Graph | EdgeStream, format: str, alone: bool, losses: list[s
                 {Role.WEIGHT: _stored(columns[Role.WEIGHT], format, scaled)} if weights else {}
             )
             kept |= {Role.TIME: columns[Role.TIME]} if fitted.times else {}
+            kept |= {name: x for name, x in columns.items() if tabled and not isinstance(name, Role)}
             yield Block(edges + np.array([0, shift], id_type((record.n, 0))) if shift else edges, kept)
 
     fitted = replace(record, weights=weights, times=record.times if traits.named else None)
