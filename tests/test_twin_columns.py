@@ -70,7 +70,9 @@ def assert_same(a, b):
     for x, y in (a.node_data, b.node_data), (a.edge_data, b.edge_data):
         assert (x is None and y is None) or pd.testing.assert_frame_equal(x, y) is None
     assert type(a.features) is type(b.features)
-    assert a.features is None or (a.features.dtype == b.features.dtype and (a.features != b.features).sum() == 0)
+    assert a.features is None or (
+        a.features.dtype == b.features.dtype and (a.features != b.features).sum() == 0
+    )
 
 
 @pytest.mark.parametrize("part", ["node_data", "edge_data"])
@@ -104,7 +106,9 @@ def test_min_cell_leaves_no_small_count_rare_level_or_outlier(real):
     model = kb.fit_twin(graph, edge_data=real.edge_data[["plan"]], min_cell=10, rng=0).model
 
     def counts(part):
-        for key, x in part.items() if isinstance(part, dict) else enumerate(part) if isinstance(part, list) else ():
+        for key, x in (
+            part.items() if isinstance(part, dict) else enumerate(part) if isinstance(part, list) else ()
+        ):
             yield from np.ravel(x) if key in ("counts", "missing", "totals", "rare", "ranks") else counts(x)
 
     parts = {name: layer.to_json() for name, layer in model._layers.items()}
@@ -145,24 +149,39 @@ def test_companions_are_checked_and_cleared(real, tmp_path):
 
 
 def test_dask_writes_the_columns_and_keeps_whole_shards(large, tmp_path):
-    distributed = pytest.importorskip("distributed")
+    pytest.importorskip("distributed")
     stream = large.stream(rng=2)
-    with distributed.Client(processes=False, dashboard_address=None, host="127.0.0.1") as client:
+    with kb.cluster._local_client(1) as client:
         kb.cluster.write(stream, tmp_path / "t.parquet", shards=2, client=client)
         next(tmp_path.glob("*1-of-*nodes.parquet")).unlink()
         kb.cluster.write(stream, tmp_path / "t.parquet", shards=2, client=client)
     assert_same(kb.read(tmp_path / "t.parquet"), whole := large.sample(rng=2))
-    assert kb.cluster.dataframe(stream, shards=2).price.sum().compute() == pytest.approx(whole.edge_data.price.sum())
+    assert kb.cluster.dataframe(stream, shards=2).price.sum().compute() == pytest.approx(
+        whole.edge_data.price.sum()
+    )
 
 
 @pytest.mark.parametrize("width", [0, 3, 60])
 def test_two_sides_weights_and_dense_features(width, tmp_path):
     rng = np.random.default_rng(0)
     edges = np.unique(np.c_[rng.integers(0, 150, 900), rng.integers(0, 50, 900)], axis=0)
-    labels, weights = [f"u{i}" for i in range(150)] + [f"i{i}" for i in range(50)], rng.integers(1, 6, len(edges))
-    users, likes = pd.DataFrame({"age": rng.integers(18, 70, 150)}, labels[:150]), pd.DataFrame({"liked": weights > 3})
-    graph, features = kb.Graph(edges, (150, 50), labels=labels, weights=weights), rng.random((200, width), np.float32)
-    stream = kb.fit_twin(graph, node_data=users, edge_data=likes, features=features, rng=0).model.scaled(4000).stream(rng=0)
+    labels, weights = (
+        [f"u{i}" for i in range(150)] + [f"i{i}" for i in range(50)],
+        rng.integers(1, 6, len(edges)),
+    )
+    users, likes = (
+        pd.DataFrame({"age": rng.integers(18, 70, 150)}, labels[:150]),
+        pd.DataFrame({"liked": weights > 3}),
+    )
+    graph, features = (
+        kb.Graph(edges, (150, 50), labels=labels, weights=weights),
+        rng.random((200, width), np.float32),
+    )
+    stream = (
+        kb.fit_twin(graph, node_data=users, edge_data=likes, features=features, rng=0)
+        .model.scaled(4000)
+        .stream(rng=0)
+    )
     twin = stream.to_graph()
     assert np.array_equal(twin.node_data.age.isna(), np.arange(twin.n) >= twin.shape[0])
     assert (twin.edge_data.liked == (twin.weights > 3)).mean() > 0.99
@@ -182,7 +201,9 @@ def test_each_event_of_a_log_has_a_row():
     assert ((twin.edge_data.app == "old") == (twin.times < 500)).mean() > 0.9
 
 
-@pytest.mark.parametrize("graph", [nx.empty_graph(1), nx.empty_graph(30), nx.path_graph(2), nx.star_graph(25)], ids=str)
+@pytest.mark.parametrize(
+    "graph", [nx.empty_graph(1), nx.empty_graph(30), nx.path_graph(2), nx.star_graph(25)], ids=str
+)
 @pytest.mark.parametrize("min_cell", [1, 5])
 def test_tiny_graphs_give_the_obvious_result(graph, min_cell):
     n, m = len(graph), graph.size()
@@ -199,12 +220,18 @@ def test_weights_keep_their_gaps_places_and_range(real):
     signed, cents = rng.choice([-1, 1], m) * rng.uniform(0.7, 1, m), rng.lognormal(3, 2, m).round(2)
     for weights in signed, cents, signed * 1.79e308:
         drawn = kb.twin(kb.Graph(real.edges, N, False, weights=weights), scale=5, rng=0).weights
-        assert weights.min() <= drawn.min() and drawn.max() <= weights.max() and abs(drawn).min() >= abs(weights).min()
+        assert (
+            weights.min() <= drawn.min()
+            and drawn.max() <= weights.max()
+            and abs(drawn).min() >= abs(weights).min()
+        )
         assert weights is not cents or np.array_equal(drawn, drawn.round(2))
 
 
 def test_compare_tells_a_twin_from_shuffled_rows(real, fit):
-    shuffled = kb.as_graph(real, node_data=real.node_data.sample(frac=1, random_state=0).reset_index(drop=True))
+    shuffled = kb.as_graph(
+        real, node_data=real.node_data.sample(frac=1, random_state=0).reset_index(drop=True)
+    )
     twin, wrong = (kb.compare(real, x).scores.iloc[:, 0] for x in (fit.model.sample(rng=1), shuffled))
     for name in "node columns across edges", "learning from neighbours' values":
         assert twin[name] < wrong[name] / 2
@@ -216,7 +243,10 @@ def test_conversions_carry_the_columns(real):
     assert dict(graph.nodes(data="visits")) == real.node_data.visits.to_dict()
     assert again.iloc[:, 2:].equals(real.edge_data)
     back = kb.as_graph(graph, node_data=["visits", "floor"], edge_data="active")
-    assert back.node_data.floor.equals(real.node_data.floor) and back.edge_data.active.sum() == again.active.sum()
+    assert (
+        back.node_data.floor.equals(real.node_data.floor)
+        and back.edge_data.active.sum() == again.active.sum()
+    )
     pytest.importorskip("igraph")
     assert real.to_igraph().es["visits"] == again.visits.tolist()
 
@@ -235,11 +265,25 @@ def test_pytorch_geometric_gets_tensors(fit):
 def test_the_command_finds_the_ids_or_asks(tmp_path, capsys, monkeypatch):
     monkeypatch.chdir(tmp_path)
     club = nx.karate_club_graph()
-    pd.DataFrame([(f"p{u}", f"p{v}", "ab"[u % 2]) for u, v in club.edges], columns=["source", "target", "via"]).to_csv("e.csv", index=False)
+    pd.DataFrame(
+        [(f"p{u}", f"p{v}", "ab"[u % 2]) for u, v in club.edges], columns=["source", "target", "via"]
+    ).to_csv("e.csv", index=False)
     people = pd.DataFrame({"age": [d for _, d in club.degree], "who": [f"p{u}" for u in club]})[::-1]
     people.to_csv("n.csv", index=False)
     np.save("x.npy", people[["age"]].to_numpy())
-    words = ["twin", "e.csv", "--node-data", "n.csv", "--edge-data", "--features", "x.npy", "--seed", "0", "-o", "t.csv"]
+    words = [
+        "twin",
+        "e.csv",
+        "--node-data",
+        "n.csv",
+        "--edge-data",
+        "--features",
+        "x.npy",
+        "--seed",
+        "0",
+        "-o",
+        "t.csv",
+    ]
     assert not main([*words, "--compare"])
     assert "by its column 'who'" in capsys.readouterr().out
     twin = kb.read("t.csv")
@@ -258,7 +302,10 @@ def test_the_command_finds_the_ids_or_asks(tmp_path, capsys, monkeypatch):
 @pytest.mark.data
 def test_learners_score_on_a_twin_of_cora_as_on_cora():
     stored = np.load(Path(os.environ["KRONBOOK_DATA"], "columns", "cora.npz"))
-    links, words = (sparse.csr_array(tuple(stored[f"{x}_{y}"] for y in ("data", "indices", "indptr"))) for x in ("adj", "attr"))
+    links, words = (
+        sparse.csr_array(tuple(stored[f"{x}_{y}"] for y in ("data", "indices", "indptr")))
+        for x in ("adj", "attr")
+    )
     cora = kb.as_graph(links, directed=False, node_data={"class": stored["labels"]}, features=words)
     cora = kb.as_graph(cora._with(weights=None), node_data=cora.node_data.astype(str))
     scores = kb.compare(cora, kb.twin(cora, rng=0)).scores.iloc[:, 0]

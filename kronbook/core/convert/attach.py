@@ -67,9 +67,11 @@ def by_label(name: str, frame: Any, graph: Graph, notes: list[str]) -> Any:
     if extra := len(frame) - int(found.sum()):
         notes.append(f"{extra:,} rows of {name} are left out: their ids are not in the graph")
         warnings.warn(f"{notes[-1]}, such as {frame.index.delete(rows[found]).tolist()[0]!r}", stacklevel=2)
-    frame = frame.reset_index(drop=True)
-    return (frame if found.all() else frame.convert_dtypes(False, False, convert_floating=False)).reindex(
-        rows
+    gapless = [x for x, kind in frame.dtypes.items() if kind.kind in "iub" and not found.all()]
+    return (
+        frame.astype({x: frame[x].convert_dtypes().dtype for x in gapless})
+        .reset_index(drop=True)
+        .reindex(rows)
     )
 
 # %% ../../../nbs/core/convert/attach.ipynb #bafcb638

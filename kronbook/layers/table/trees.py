@@ -48,7 +48,7 @@ def _leaves(tree: Tree, known: Array) -> Array:
 
 # %% ../../../nbs/layers/table/trees.ipynb #ad9d374b
 def _trend(known: Array, target: Array) -> tuple[Array, Array]:
-    terms, slopes = np.flatnonzero(known.std(0) > 0), np.zeros(0)
+    terms, slopes = np.flatnonzero(np.ptp(known, axis=0) > 1e-6), np.zeros(0)
     for last in False, True:
         x, y = known[:, terms].astype(float), target - target.mean()
         x = (x - x.mean(0)) / (spread := x.std(0))
