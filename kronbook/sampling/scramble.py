@@ -14,7 +14,6 @@ import numpy as np
 from kronbook.core.checks import Array
 from kronbook.core.jit import kernel
 from kronbook.core.random import word
-from kronbook.sampling.balls.dropping import BATCH
 
 # %% ../../nbs/sampling/scramble.ipynb #2736ccdf
 @kernel
@@ -38,33 +37,56 @@ def _permute(ids: Array, constants: Array) -> None:
 
 # %% ../../nbs/sampling/scramble.ipynb #0a237a6e
 @kernel
-def _walk(ids: Array, n: Any, constants: Array, where: Array, late: Array) -> None:
-    """Permute each id until it is below `n`. `where` and `late` are scratch, of one length."""
-    for start in range(0, len(ids), len(late)):
-        batch = ids[start : start + len(late)]
-        count = len(batch)
-        for i in range(count):
-            where[i], late[i] = i, batch[i]
-        while count:
-            _permute(late[:count], constants)
-            waiting, count = count, 0
-            for i in range(waiting):
-                place, x = where[i], late[i]
-                batch[place], where[np.uint64(count)], late[np.uint64(count)] = x, place, x
-                count += x >= n
+def _hash(x: Any, add: Any) -> Any:
+    """32 bits, of which the high ones depend on all the bits of `x`."""
+    y = np.uint32(np.uint32(x + add) * np.uint32(0x9E3779B1))
+    return np.uint32(np.uint32(y ^ (y >> np.uint32(15))) * np.uint32(0x85EBCA6B))
 
 
+@kernel
+def _rotate_columns(ids: Array, constants: Array, add: Any) -> None:
+    """The first move. `constants` starts with `n`, `a`, and the bits of the hash that are used."""
+    T = ids.dtype.type
+    a, used, unused = T(constants[1] & T(31)), T(constants[2] & T(31)), T(-constants[2] & T(31))
+    mask, full = T((T(1) << a) - T(1)), T(constants[0] >> a)
+    in_last_row = T(constants[0] & mask)
+    for i in range(len(ids)):
+        column = T(ids[i] & mask)
+        height = T(full + T(column < in_last_row))
+        rotation = T(T(T(_hash(column, add) >> unused) * height) >> used)
+        x = T(ids[i] + T(rotation << a))
+        ids[i] = min(x, T(x - T(height << a)))  # inside the table, the difference wraps round
+
+# %% ../../nbs/sampling/scramble.ipynb #607e579b
+@kernel
+def _shuffle_rows(ids: Array, constants: Array, add: Any) -> None:
+    """The second move."""
+    T = ids.dtype.type
+    a, unused = T(constants[1] & T(31)), T(-constants[1] & T(31))
+    full = T(constants[0] >> a)
+    for i in range(len(ids)):
+        row = T(ids[i] >> a)
+        ids[i] ^= T(_hash(row, add) >> unused) if row < full else T(0)
+
+
+@kernel
+def _feistel(ids: Array, constants: Array) -> None:
+    """Permute the unsigned `ids` in place. `constants` ends with four keys."""
+    for start in range(0, len(ids), 4096):
+        for turn in range(3, 7, 2):
+            _rotate_columns(ids[start : start + 4096], constants, constants[turn])
+            _shuffle_rows(ids[start : start + 4096], constants, constants[turn + 1])
+
+# %% ../../nbs/sampling/scramble.ipynb #17027198
 @lru_cache(16)  # every block of a graph asks for the same ones
-def _constants(bits: int, key: np.uint64, size: int) -> Array:
-    adds = [word(key, turn) % 2**bits for turn in range(4)]
-    return np.array([2**bits - 1, (bits + 1) // 2, *adds], f"u{size}")
+def _constants(n: int, key: np.uint64, size: int) -> Array:
+    bits, adds = (n - 1).bit_length(), [word(key, turn) for turn in range(4)]
+    if n == 2**bits:
+        return np.array([n - 1, (bits + 1) // 2, *(x % n for x in adds)], f"u{size}")
+    return np.array([n, bits // 2, 16 if bits < 32 else 31, *(x % 2**32 for x in adds)], f"u{size}")
 
 
 def scramble(ids: Array, n: int, key: np.uint64) -> None:
     """Relabel the contiguous `ids`, all below `n`, in place, by the permutation that `key` names."""
-    flat, bits = ids.reshape(-1).view(f"u{ids.itemsize}"), (n - 1).bit_length()
-    constants = _constants(bits, key, ids.itemsize)
-    if n == 2**bits:
-        _permute(flat, constants)
-    else:
-        _walk(flat, np.uint64(n), constants, np.empty(BATCH, np.uint32), np.empty(BATCH, flat.dtype))
+    permute = _feistel if n & (n - 1) else _permute
+    permute(ids.reshape(-1).view(f"u{ids.itemsize}"), _constants(n, key, ids.itemsize))

@@ -8,17 +8,14 @@ __all__ = ['mixture_probability', 'Mixer', 'mixer_for', 'draw_mixed']
 # %% ../../../nbs/sampling/balls/mixed_levels.ipynb #a1b2f5a1
 import math
 from collections.abc import Mapping
-from functools import reduce
-from itertools import product
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from kronbook.core.checks import Array
-from kronbook.core.jit import kernel
+from kronbook.core.jit import ZERO, kernel, trailing_zeros
 from kronbook.core.random import word
-from kronbook.sampling.balls.alias import alias_table, pick, slot_bits
-from kronbook.sampling.balls.dropping import BATCH, fill_words, interleave, workspace
+from kronbook.sampling.balls.dropping import BATCH, Tables, drop, interleave, tables_for, workspace
 
 # %% ../../../nbs/sampling/balls/mixed_levels.ipynb #8abbbe06
 def mixture_probability(
@@ -39,105 +36,117 @@ def mixture_probability(
     return layer[tuple(radices.values())]
 
 # %% ../../../nbs/sampling/balls/mixed_levels.ipynb #13c33937
-def _runs(radices: Mapping[int, int]) -> list[tuple[int, ...]]:
-    """The runs that a ball can take: of one length, and shorter ones for the levels left over."""
-    k, best = sum(radices.values()), list[tuple[int, ...]]((r,) for r in radices)
-    for length in range(2, min(k, 8) + 1):
-        runs = [run for size in {length, k % length} - {0} for run in product(radices, repeat=size)]
-        runs = sorted(run for run in runs if all(run.count(r) <= radices[r] for r in radices))
-        if len(runs) > 256 or sum(2 ** slot_bits((math.prod(run),) * 2)[0] for run in runs) > 2**18:
-            break
-        best = runs if -(-k // length) < -(-k // max(map(len, best))) else best
-    return best
-
-
-def _take(state: dict[int, int], run: tuple[int, ...]) -> tuple[float, dict[int, int]]:
-    """The chance that the next levels out of the bag are `run`, and what it then holds."""
-    chance, state = 1.0, dict(state)
-    for r in run:
-        chance, state[r] = chance * max(state[r], 0) / max(sum(state.values()), 1), state[r] - 1
-    return chance, state
-
-# %% ../../../nbs/sampling/balls/mixed_levels.ipynb #ee54263e
 class Mixer(NamedTuple):
     """Tables for dropping balls through levels in random order."""
 
-    choices: Array  # per state, an alias table over the runs
-    moves: Array  # per state and run: next state << 44 | table offset << 20 | column bits << 16 | ids spanned
-    entries: Array  # the runs' alias tables
-    bits: int  # of a slot in `choices`
-    steps: int
+    tables: Tables
+    twos: int  # the levels of radix 2, whose fall starts at depth 0
+    others: Array  # for each other radix: itself, its levels, the bits of a digit, and its fall's depth
+    queued: int  # the digits that any queue can hold
 
 
 def mixer_for(initiators: Mapping[int, Array], radices: Mapping[int, int]) -> Mixer:
     """The tables for `radices[r]` levels of each `initiators[r]`."""
-    runs = _runs(radices)
-    tables = [alias_table(reduce(np.kron, [initiators[r] for r in run])) for run in runs]
-    offsets, length = np.cumsum([0, *map(len, tables)]).tolist(), max(map(len, runs))
-    bits, states, choices, moves = slot_bits((1, len(runs)))[0], [dict(radices)], [], []
-    numbers = {tuple(radices.values()): 0}
-    for state in states:
-        chances, move = np.zeros((1, len(runs))), np.zeros(2**bits, np.uint64)
-        for i, run in enumerate(runs):
-            chance, after = _take(state, run)
-            if chance and len(run) == min(length, sum(state.values())):
-                if (number := numbers.setdefault(tuple(after.values()), len(states))) == len(states):
-                    states.append(after)
-                size, chances[0, i] = math.prod(run), chance
-                move[i] = number << 44 | offsets[i] << 20 | slot_bits((size, size))[1] << 16 | size
-        choices.append(alias_table(chances))
-        moves.append(move)
-    steps = -(-sum(radices.values()) // length)
-    return Mixer(np.concatenate(choices), np.concatenate(moves), np.concatenate(tables), bits, steps)
+    bits = {r: (r - 1).bit_length() for r in sorted(radices)}
+    queued, falls, others = 32 // max(bits.values()), list[Tables](), np.zeros((0, 4), np.int64)
+    for r, width in bits.items():
+        count, depth = radices[r] if r == 2 else min(radices[r], queued), sum(len(x.steps) for x in falls)
+        fall = tables_for([np.pad(initiators[r], (0, 2**width - r))] * count, 2**22)
+        fall.steps[:, 0] += sum(len(x.entries) for x in falls)
+        fall.steps[:, -1] = np.where(fall.steps[:, -1] < count, fall.steps[:, -1] + depth, 2**16)
+        falls.append(fall)
+        others = others if r == 2 else np.r_[others, [[r, radices[r], width, depth]]]
+    return Mixer(Tables(*map(np.concatenate, zip(*falls, strict=True))), radices.get(2, 0), others, queued)
 
-# %% ../../../nbs/sampling/balls/mixed_levels.ipynb #26925b0d
-_U = np.uint64
+# %% ../../../nbs/sampling/balls/mixed_levels.ipynb #ee54263e
+@kernel
+def _below(key: Any, ball: int, count: int) -> Any:
+    """A ball's uniform whole number below `count`, which is at most 2,048."""
+    return (word(key, ball) >> np.uint64(11)) * np.uint64(count) >> np.uint64(53)
 
 
 @kernel
-def _choose_runs(mixer: Mixer, words: Array, found: Array, move: Array) -> None:
-    """Replace each ball's last `move` by its next one, drawn with its word. `found` is scratch."""
-    choices, moves, bits = mixer.choices, mixer.moves, _U(mixer.bits)
-    for i in range(len(words)):
-        found[i] = choices[move[i] >> _U(44) << bits | words[i] >> (_U(64) - bits)]
-    for i in range(len(words)):
-        found[i] = move[i] >> _U(44) << bits | pick(words[i], found[i], bits)
-    for i in range(len(words)):
-        move[i] = moves[found[i]]
+def _insert_one(key: Any, first: int, length: int, orders: Array) -> None:
+    """Insert a one at random into the `orders` of balls `first` onwards, which have `length` bits."""
+    T = orders.dtype.type
+    for i in range(len(orders)):
+        one = T(np.uint64(1) << _below(key, first + i, length + 1))
+        orders[i] += T(orders[i] & T(-one)) + one
+
+# %% ../../../nbs/sampling/balls/mixed_levels.ipynb #7d31f522
+@kernel
+def _next_places(orders: Array, highest: int, places: Array) -> None:
+    """Take the lowest one out of each order. As its bit number `j`, it has the place `2**(highest - j)`."""
+    for i in range(len(orders)):
+        places[i] = np.uint64(1) << np.uint64(highest - trailing_zeros(orders[i]))
+        orders[i] &= orders[i] - np.uint32(1)
 
 
 @kernel
-def _choose_digits(entries: Array, words: Array, found: Array, move: Array, u: Array, v: Array) -> None:
-    """Draw a cell from the table of each ball's `move`, and append its digits to `u` and `v`."""
-    for i in range(len(words)):
-        found[i] = (move[i] >> _U(20) & _U(2**24 - 1)) + (
-            words[i] >> (_U(64) - _U(2) * (move[i] >> _U(16) & _U(15)))
-        )
-    for i in range(len(words)):
-        found[i] = entries[found[i]]
-    for i in range(len(words)):
-        half, size = move[i] >> _U(16) & _U(15), move[i] & _U(2**16 - 1)
-        cell = pick(words[i], found[i], _U(2) * half)
-        u[i], v[i] = u[i] * size + (cell >> half), v[i] * size + (cell & (_U(1) << half) - _U(1))
+def _slip_in(radix: int, bits: int, places: Array, queue: Array, ids: Array) -> None:
+    """Move the next digit of each ball's `queue` into its id, unless its place is 0."""
+    T = ids.dtype.type
+    growth, mask, shift = T(radix - 1), T((1 << bits) - 1), T(bits & 31)
+    for i in range(len(ids)):
+        place, digits = places[i], queue[i]
+        ids[i] += T(T(ids[i] & T(-place)) * growth) + T(T(digits & mask) * place)
+        queue[i] = T(digits >> shift) if place else digits
+
+# %% ../../../nbs/sampling/balls/mixed_levels.ipynb #de0d9e04
+@kernel
+def _claim(tickets: Array, left: Array, places: Array, claimed: Array) -> None:
+    """Copy the places of the balls whose ticket is below this radix's levels `left`, and zero the rest."""
+    for i in range(len(tickets)):
+        ticket, levels = tickets[i], left[i]
+        mine = ticket < levels
+        claimed[i] = places[i] if mine else np.uint32(0)
+        tickets[i], left[i] = ticket - levels, levels - np.uint32(mine)  # a used ticket wraps round, too high
+
+# %% ../../../nbs/sampling/balls/mixed_levels.ipynb #16c6dc7f
+@kernel
+def _slip_level(mixer: Mixer, key: Any, first: int, count: int, done: int, work: Array) -> None:
+    """Slip the next level that is not binary into the ids of `count` balls, after `done` such levels."""
+    others, places, tickets = mixer.others, work[3, :count], work[4, :count]
+    _next_places(work[2, :count], mixer.twos + done, places)
+    claimed, left = work[5, :count] if len(others) > 1 else places, others[:, 1].sum() - done
+    for i in range(count if len(others) > 1 else 0):
+        tickets[i] = _below(key, first + i, left)
+    for j in range(len(others)):
+        if len(others) > 1:
+            _claim(tickets, work[8 + 3 * j, :count], places, claimed)
+        for end in range(2):
+            _slip_in(others[j, 0], others[j, 2], claimed, work[6 + 3 * j + end, :count], work[end, :count])
 
 # %% ../../../nbs/sampling/balls/mixed_levels.ipynb #91800dfd
 @kernel
-def _draw(mixer: Mixer, key: Any, first: int, ids: Array, scratch: Array) -> None:
+def _fill(row: Array, count: int, value: int) -> None:
+    """Set the first `count` numbers of a row."""
+    for i in range(count):
+        row[i] = value
+
+
+@kernel
+def _draw(mixer: Mixer, key: Any, first: int, ids: Array, work: Array, scratch: Array) -> None:
     """Fill `ids`, a flat view of an edge array, with draws number `first` onwards."""
-    for start in range(0, len(ids) // 2, BATCH // 2):  # five arrays of whole words
-        count = min(BATCH // 2, len(ids) // 2 - start)
-        words, found, move = scratch[0, :count], scratch[1, :count], scratch[2, :count]
-        u, v = scratch[3, :count], scratch[4, :count]
-        for i in range(count):
-            u[i] = v[i] = move[i] = 0
-        for step in range(mixer.steps):
-            fill_words(word(key, 2 * step), first + start, words)
-            _choose_runs(mixer, words, found, move)
-            fill_words(word(key, 2 * step + 1), first + start, words)
-            _choose_digits(mixer.entries, words, found, move, u, v)
-        interleave(u, v, ids[2 * start :])
+    tables, twos, others, queued = mixer
+    for start in range(0, len(ids) // 2, BATCH):
+        count, ball = min(BATCH, len(ids) // 2 - start), first + start
+        for row in range(3):
+            _fill(work[row], count, ZERO)
+        drop(tables, ZERO if twos else len(tables.steps), word(key, 0), ball, count, work, scratch)
+        for done in range(others[:, 1].sum()):
+            _insert_one(word(key, 3 * done + 1), ball, twos + done, work[2, :count])
+        for done in range(others[:, 1].sum()):
+            for j in range(len(others) if done % queued == 0 else 0):
+                queues = work[6 + 3 * j :]
+                for row in range(2 if done else 3):
+                    _fill(queues[row], count, others[j, 1] if row == 2 else ZERO)
+                drop(tables, others[j, 3], word(key, 3 * done + 2), ball, count, queues, scratch)
+            _slip_level(mixer, word(key, 3 * done + 3), ball, count, done, work)
+        interleave(work[0, :count], work[1, :count], ids[2 * start :])
 
 
 def draw_mixed(mixer: Mixer, key: np.uint64, first: int, edges: Array) -> None:
     """Fill the contiguous `(m, 2)` array `edges` with draws number `first` onwards."""
-    _draw(mixer, key, first, edges.reshape(-1), workspace(5))
+    work = workspace(6 + 3 * len(mixer.others)).view(f"u{edges.itemsize}")
+    _draw(mixer, key, first, edges.reshape(-1), work, workspace(2))
