@@ -17,7 +17,7 @@ import numpy as np
 
 from kronbook.core.checks import Array, require_memory
 from kronbook.core.graph import id_type
-from kronbook.core.jit import kernel
+from kronbook.core.jit import aligned_words, kernel
 from kronbook.core.random import uniform
 from kronbook.core.threads import ordered_map
 
@@ -205,7 +205,7 @@ def peaks_of(layout: Layout, digits: Array) -> Array:
 def census_of(layout: Layout, digits: Array, peak: Array, ids: Array, starts: Array) -> Census:
     """The sums over nodes that `sort_nodes` has sorted, for sources with these digits and peaks."""
     bases, count, n = layout.bases.tolist(), len(starts) - 1, len(ids)
-    tables = np.empty((len(bases), count))
+    tables = aligned_words(len(bases), count).view(float)  # a row of 16 is then two cache lines
     np.subtract(starts[1:], starts[:-1], out=tables[-1:])
     for d in range(len(bases) - 1, 0, -1):
         step = partial(_sum_out, layout.ratios[d], bases[d], tables[d], tables[d - 1])

@@ -17,6 +17,7 @@ import numpy as np
 from numba.extending import intrinsic
 
 from kronbook.core.checks import Array
+from kronbook.core.inlining import inlined
 from kronbook.core.jit import ZERO, kernel, prefetch
 from kronbook.core.random import uniform, word
 from kronbook.core.stream import Span, share
@@ -65,8 +66,8 @@ def _drop(census: Census, first: int, last: int, rate: float, key: Any, balls: B
     return count
 
 # %% ../../../nbs/sampling/coins/pairs.ipynb #d12afab5
-def _sums_below(typing: Any, a: Any, i: Any, b: Any, j: Any, sums: Any, x: Any) -> Any:
-    """Put 16 running sums of `a.flat[i:] * b[j:]` in `sums[1:]`; count those of the first 15 up to `x`."""
+def _sums_below(typing: Any, a: Any, i: Any, b: Any, j: Any, x: Any) -> Any:
+    """How many of the first 15 running sums of `a.flat[i:] * b[j:]` are at most `x`; and the last that is."""
 
     def build(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         from llvmlite import ir
@@ -82,40 +83,42 @@ def _sums_below(typing: Any, a: Any, i: Any, b: Any, j: Any, sums: Any, x: Any) 
         for step in 1, 2, 4, 8:
             shifted = builder.shuffle_vector(zero, total, places([*range(16 - step, 32 - step)]))
             total = builder.fadd(total, shifted)
-        builder.store(total, address(4, ir.IntType(64)(1)), align=8)
-        first = builder.insert_element(zero, args[5], ir.IntType(32)(0))
+        first = builder.insert_element(zero, args[4], ir.IntType(32)(0))
         below = builder.fcmp_ordered("<=", total, builder.shuffle_vector(first, zero, places([0] * 16)))
         bits = builder.and_(builder.bitcast(below, ir.IntType(16)), ir.IntType(16)(2**15 - 1))
-        return builder.ctpop(builder.zext(bits, ir.IntType(64)))
+        count = builder.ctpop(builder.zext(bits, ir.IntType(64)))
+        before = builder.shuffle_vector(zero, total, places([*range(15, 31)]))
+        return context.make_tuple(
+            builder, signature.return_type, [count, builder.extract_element(before, count)]
+        )
 
-    return numba.int64(a, numba.uint64, b, numba.uint64, sums, x), build
+    return numba.types.Tuple([numba.uint64, numba.float64])(a, numba.uint64, b, numba.uint64, x), build
 
 
-sums_below: Callable[..., int] = intrinsic(_sums_below)
+sums_below: Callable[..., tuple[Any, float]] = intrinsic(_sums_below)
 
 # %% ../../../nbs/sampling/coins/pairs.ipynb #76c236ad
 @kernel
 def _descend(ratio: Array, base: int, table: Array, digits: Array, digit: int, balls: Balls) -> None:
     """Take every ball down through one table."""
-    rest, passed, (u, at, q, x) = len(table) // base, np.zeros(base + 1), balls
+    rest, sums, (u, at, q, x) = len(table) // base, np.zeros(base + 1), balls
     for b in range(len(u)):
         at[b] = (at[b] - digits[np.uint64(u[b]), digit] * rest) * base
     for b in range(len(u)):
-        ahead = at[np.uint64(min(b + 16, len(u) - 1))]
+        ahead = at[np.uint64(min(b + 40, len(u) - 1))]
         prefetch(table, ahead)
-        prefetch(table, ahead + (base >> 1))
         prefetch(table, ahead + base - 1)
         i, row = digits[np.uint64(u[b]), digit], np.uint64(at[b])
         if base == 16:
-            found = np.uint64(sums_below(ratio, np.uint64(16) * i, table, row, passed, x[b]))
+            found, passed = sums_below(ratio, np.uint64(16) * i, table, row, x[b])
         else:
             total, found = 0.0, np.uint64(0)
-            for j in range(base - 1):
-                total += ratio[i, j] * table[row + np.uint64(j)]
-                passed[j + 1] = total
+            for j in range(np.uint64(base - 1)):
+                sums[j + np.uint64(1)] = total = total + ratio[i, j] * table[row + j]
                 found += np.uint64(total <= x[b])
-        at[b], x[b] = row + found, (x[b] - passed[found]) / ratio[i, found]
-        q[b] *= ratio[i, found]
+            passed = sums[found]
+        step = ratio[i, found]
+        at[b], x[b], q[b] = row + found, (x[b] - passed) / step, q[b] * step
 
 
 @kernel
@@ -139,7 +142,7 @@ def landed(layout: Layout, census: Census, sources: range, key: np.uint64, rate:
     return balls
 
 # %% ../../../nbs/sampling/coins/pairs.ipynb #ce00a233
-@kernel
+@inlined
 def _tail(ratios: Array, digits: Array, head: int, u: int, v: int, coin: float) -> float:
     """The product of the tail's ratios, or any number up to `coin` if it is that small."""
     product = 1.0
@@ -169,21 +172,34 @@ def _thin(layout: Layout, census: Census, balls: Balls, key: Any, edges: Array) 
 
 # %% ../../../nbs/sampling/coins/pairs.ipynb #74f9fb3a
 @kernel
+def _heavy_digits(ratio: Array, base: int) -> tuple[Array, Array]:
+    """For each digit of the source, the target's digits whose ratio is above `HEAVY`; and their number."""
+    digits, counts = np.empty((base, base), np.uint32), np.zeros(base, np.uint32)
+    for i in range(base):
+        for j in range(base):
+            digits[i, counts[i]] = j
+            counts[i] += ratio[i, j] > HEAVY
+    return digits, counts
+
+
+@kernel
 def _branch(layout: Layout, census: Census, digit: int, old: Balls, new: Balls) -> int:
     """Extend each `old` prefix by a digit. Keep in `new`, and count, those that may end in a heavy pair."""
     base, ratio, table = layout.bases[digit], layout.ratios[digit], census.tables[digit]
-    count, rest = np.uint64(0), len(table) // base
-    for b in range(len(old.u)):
-        old.at[b] = (old.at[b] - census.digits[old.u[b], digit] * rest) * base
-    for b in range(len(old.u)):  # here x is 1 while the digits so far are the source's own, and else 0
-        prefetch(table, old.at[min(b + 16, len(old.u) - 1)] + (base >> 1))
-        u, row, bound, own, i = old.u[b], old.at[b], old.q[b], old.x[b], census.digits[old.u[b], digit]
-        for j in range(i + 1 if own and digit != layout.ordered else base):
-            q = bound * ratio[i, np.uint64(j)]
-            if q > HEAVY and q * table[np.uint64(row + j)] > 0.99 * HEAVY:
-                new.u[count], new.at[count], new.q[count] = u, row + j, q
-                new.x[count] = own * (j == i) * (digit != layout.ordered)
-                count += np.uint64(1)
+    count, rest, (heavy, counts) = np.uint64(0), len(table) // base, _heavy_digits(ratio, base)
+    (u, at, q, x), digits, ordered = old, census.digits, digit != layout.ordered
+    for b in range(len(u)):
+        at[b] = (at[b] - digits[np.uint64(u[b]), digit] * rest) * base
+    for b in range(len(u)):  # here x is 1 while the digits so far are the source's own, and else 0
+        ahead = np.uint64(min(b + 40, len(u) - 1))
+        prefetch(table, at[ahead] + digits[np.uint64(u[ahead]), digit])
+        source, row, bound, own = u[b], np.uint64(at[b]), q[b], (x[b] != 0) & ordered
+        i = digits[np.uint64(source), digit]
+        for c in range(counts[i]):
+            j = heavy[i, c]
+            p = bound * ratio[i, j]
+            new.u[count], new.at[count], new.q[count], new.x[count] = source, row + j, p, own & (j == i)
+            count += np.uint64((p > HEAVY) & (p * table[row + j] > 0.99 * HEAVY) & ((j <= i) | (not own)))
     return int(count)
 
 # %% ../../../nbs/sampling/coins/pairs.ipynb #5ab317be

@@ -15,6 +15,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from kronbook.core.checks import Array, require_memory
+from kronbook.core.inlining import inlined
 from kronbook.core.jit import ZERO, kernel, prefetch
 from kronbook.core.random import uniform, word
 from kronbook.core.stream import Span
@@ -97,7 +98,7 @@ LIGHT = HEAVY * (1 + 1e-9)  # the largest probability that is left to balls, wit
 HEAVY_SURPLUS = -math.log1p(-HEAVY) / HEAVY
 
 
-@kernel
+@inlined
 def _product(ratios: Array, digits: Array, u: Any, v: Any, first: int, last: int) -> float:
     """The product of a pair's ratios over the digits from `first` to `last`."""
     product = 1.0
