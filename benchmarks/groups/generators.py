@@ -23,7 +23,7 @@ from unittest.mock import patch
 import numpy as np
 
 import kronbook as kb
-from kronbook.core.threads import thread_count
+from kronbook.core.threads import ordered_map, thread_count
 
 from ..measure import Row, in_new_process, peak_bytes, ratio, seconds, sort_seconds, uniform_seconds
 
@@ -51,7 +51,7 @@ def against_linear_work(program: str | None) -> Row:
         return Row(what, "not run: it needs `--rmat`")
     words = [program, "22", str(model.edges), str(thread_count())]
     times = ratio(lambda: float(subprocess.check_output(words).split()[-1]), partial(sampling, model, 2), 5)
-    return Row(what, f"{times:.1f} × as fast", "at least 10", times >= 10)
+    return Row(what, f"{times:.1f} × as fast", "at least 13", times >= 13)
 
 
 def exact_kronecker() -> Iterator[Row]:
@@ -86,7 +86,27 @@ def streamed(scale: int) -> float:
     return seconds(lambda: [sum(map(len, part)) for part in parts], 1) / 8
 
 
+def unshared_work(threads: int) -> float:
+    """The seconds for two jobs that each draw edges into a small buffer of their own, over and over."""
+    cells = kb.graph500(22)._plan.cells
+
+    def job(edges: np.ndarray) -> None:
+        for key in np.arange(32, dtype=np.uint64):
+            cells.draw(key, 0, edges)
+
+    buffers = np.ones((2, 2**19, 2), np.int32)
+    with patch.dict(os.environ, NUMBA_NUM_THREADS=str(threads)):
+        return seconds(lambda: list(ordered_map(job, buffers)), 1)
+
+
+def filled(scale: int) -> float:
+    """The seconds for each 2**24 edges, if NumPy only writes ones into as much fresh memory."""
+    return seconds(lambda: np.ones((16 << scale, 2), np.int32), 1) / 2 ** (scale - 20)
+
+
 def scaling() -> Iterator[Row]:
+    gain = ratio(partial(unshared_work, 1), partial(unshared_work, 2))
+    yield Row("two threads against one, sharing nothing: the machine's limit", f"{gain:.2f} ×")
     for name, model in {"raw": kb.graph500(22), "simple": kb.graph500(22, simple=True)}.items():
         gain = ratio(partial(on_one_thread, model), partial(sampling, model, 1))
         yield Row(f"two threads against one, {name}", f"{gain:.2f} ×", "at least 1.8", gain >= 1.8)
@@ -98,6 +118,8 @@ def scaling() -> Iterator[Row]:
     }
     for how, cost in costs.items():
         yield Row(f"time per edge, scale 26 against 20, {how}", f"{cost:.2f} ×", "at most 1.2", cost <= 1.2)
+    cost = ratio(partial(filled, 26), partial(filled, 20), 3)
+    yield Row("time per edge, scale 26 against 20, only filling the memory", f"{cost:.2f} ×")
     stream = kb.graph500(30, simple=True).stream(rng=0)
     costs = [seconds(lambda n=n: sum(map(len, stream.shard(n // 3, n))), 2) for n in (256, 4096)]
     yield Row("a 256th of simple scale 30, against a 4,096th", f"{costs[0] / costs[1]:.1f} × the time")
@@ -159,15 +181,15 @@ def peers() -> Iterator[Row]:
 
 def rows(options: Namespace) -> Iterator[Row]:
     yield from exact_kronecker()
-    yield against_uniform("`graph500(22)`, scrambled", kb.graph500(22), 3.2)
+    yield against_uniform("`graph500(22)`, scrambled", kb.graph500(22), 4)
     yield against_linear_work(options.rmat)
     yield against_uniform("the same, unscrambled", kb.RMAT(SEED, 22, 2**26), None)
     time = sampling(kb.graph500(22, simple=True))
     sorts = time / sort_seconds()
     yield Row("`graph500(22, simple=True)`", f"{time:.2f} s, {sorts:.2f} *sorts*", "at most 3", sorts <= 3)
     smooth = {"initiator": SEED, "radices": {2: 19, 3: 2}, "edges": 2**26}
-    yield against_uniform("Smooth Kronecker, 19 + 2 levels", kb.SmoothKronecker(**smooth), 0.4)
-    yield against_uniform("the same, scrambled", kb.SmoothKronecker(**smooth, scramble=True), None)
+    yield against_uniform("Smooth Kronecker, 19 + 2 levels", kb.SmoothKronecker(**smooth), None)
+    yield against_uniform("the same, scrambled", kb.SmoothKronecker(**smooth, scramble=True), 1.5)
     time = seconds(lambda: (model := kb.graph500(42, simple=True)).expected_edges + model.expected_isolated)
     yield Row("expected edges and isolated nodes at scale 42", f"{time * 1000:.0f} ms")
     yield from scaling()

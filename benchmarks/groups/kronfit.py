@@ -1,11 +1,11 @@
 """KronFit.
 
-Fits have the default arguments, and compilation is left out. Real graphs come from `KRONBOOK_DATA` and are
-read as directed; their targets are the log-likelihoods of Table 4 in Leskovec et al. (2010). With
-`--snap PATH`, SNAP's `kronfit` runs with its defaults on the same arcs, two processes at a time, each timed
-by itself. It takes minutes on a large graph, so without `--full` it runs on the three smallest real graphs
-and on Delicious. Planted graphs are shuffled, and an error is the largest gap in any entry. The stand-ins are
-Kronecker samples with the initiators that Table 4 gives for four of its other networks.
+Fits have the default arguments, with any confirming chain, and compilation is left out. Real graphs come from
+`KRONBOOK_DATA` and are read as directed; their targets are the log-likelihoods of Table 4 in Leskovec et al.
+(2010). With `--snap PATH`, SNAP's `kronfit` runs with its defaults on the same arcs, two processes at a time,
+each timed by itself. It takes minutes on a large graph, so without `--full` it runs on the three smallest
+real graphs and on Delicious. Planted graphs are shuffled, and an error is the largest gap in any entry. The
+stand-ins are Kronecker samples with the initiators that Table 4 gives for four of its other networks.
 """
 
 import os
@@ -98,8 +98,9 @@ def real_graphs(options: Namespace) -> Iterator[Row]:
     for name, printed in reversed(TABLE_4.items()):
         fit, took = timed_fit(graphs[name])
         found = f"{fit.log_likelihood:,.0f} at {show_matrix(fit.model.initiator.round(3))}"
+        found += f", {'' if fit.converged else 'not '}converged"
         yield Row(f"{name}: log-likelihood", found, f"above {printed:,}", fit.log_likelihood > printed)
-        yield against_snap(name, took, peer.get(name), 50)
+        yield against_snap(name, took, peer.get(name), 70)
         off = len(fit.model.sample(rng=0).edges) / len(graphs[name].edges) - 1
         yield Row(f"{name}: a twin's edges", f"{off:+.1%}", "within 3%", abs(off) <= 0.03)
         if name == "as-routeviews":

@@ -47,7 +47,7 @@ def sampling() -> Iterator[Row]:
         yield Row(what, f"{1e-6 / per_edge(other):.1f} M edges/s")
     rate = 1e-6 / per_edge(kb.MFNG("1 0.5; 0.5 1", [0.5, 0.5], 30, 10**5))
     yield Row(
-        "deep: 30 levels of [1 0.5; 0.5 1] on 100,000 nodes", f"{rate:.1f} M edges/s", "at least 5", rate >= 5
+        "deep: 30 levels of [1 0.5; 0.5 1] on 100,000 nodes", f"{rate:.1f} M edges/s", "at least 6", rate >= 6
     )
     time = seconds(lambda: kb.MFNG("1 0.6; 0.6 1", [0.5, 0.5], 60, 10**6).sample(rng=0), 1)
     yield Row(

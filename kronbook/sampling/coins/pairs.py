@@ -21,7 +21,7 @@ from kronbook.core.inlining import inlined
 from kronbook.core.jit import ZERO, kernel, prefetch
 from kronbook.core.random import uniform, word
 from kronbook.core.stream import Span, share
-from kronbook.sampling.balls.merging import Job
+from kronbook.sampling.balls.merging import Job, keep_freed_memory
 from kronbook.sampling.coins.categories import Census, Layout
 
 # %% ../../../nbs/sampling/coins/pairs.ipynb #6ad0a079
@@ -254,6 +254,7 @@ def jobs_by_mass(block: Callable[[range], Array], mass: Array, ids: Array, span:
         _rename(ids, edges := edges[rows.start : rows.stop])
         return edges
 
+    keep_freed_memory()
     ends = np.cumsum(mass)
     low, high = (Fraction(ends[-1]) * end for end in span)
     first, start = 0, Fraction(0)
