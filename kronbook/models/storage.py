@@ -56,6 +56,7 @@ FAMILIES = {
     "Kronecker": "kronecker.model",
     "MFNG": "mfng.model",
     "Nested": "nested.model",
+    "Relational": "database.model",
     "RMAT": "rmat.model",
     "SmoothKronecker": "rmat.smooth",
     "SOAR": "soar.model",

@@ -6,13 +6,15 @@
 __all__ = ['at_scale', 'twin']
 
 # %% ../../nbs/twins/twin.ipynb #fc9fb98a
+from collections.abc import Mapping
 from typing import Any
 
 from kronbook.core.affiliation import AffiliationGraph
 from kronbook.core.checks import real as real_number
+from kronbook.core.database import Database
 from kronbook.core.random import RNG, seed_of
 from kronbook.models.nested.model import MAX_NODES, Nested
-from kronbook.twins.fit import tried_fit
+from kronbook.twins.fit import database_fit, tried_fit
 
 # %% ../../nbs/twins/twin.ipynb #cc1a24c5
 def at_scale(model: Nested, scale: float, edges: int | None = None) -> Nested:
@@ -27,7 +29,7 @@ def at_scale(model: Nested, scale: float, edges: int | None = None) -> Nested:
 def twin(
     graph: Any,
     *,
-    scale: float = 1,
+    scale: float | Mapping[str, float] = 1,
     groups: Any = None,
     times: bool = False,
     node_data: Any = None,
@@ -44,8 +46,10 @@ def twin(
     layer's curves by a quarter.
 
     Args:
-        graph: Anything that `as_graph` takes, or an `AffiliationGraph`.
-        scale: The twin's nodes as a multiple of the graph's. The mean degree is kept.
+        graph: Anything that `as_graph` takes, an `AffiliationGraph`, or a `Database`.
+        scale: The twin's nodes as a multiple of the graph's. The mean degree is kept. For a database,
+            the rows of each table but the look-ups; or a mapping by table, where the others follow their
+            parents. Its twin has the same columns, types and keys, and placeholders for free text.
         groups: A category for each node, as a sequence, a mapping from labels, or the name of a NetworkX
             node attribute. By default the graph's own `groups`. The twin has them as its `groups`.
         times: Read the graph as a log, and give one: a row for each event, in time order.
@@ -58,16 +62,22 @@ def twin(
         rng: A seed or a NumPy `Generator`.
 
     Returns:
-        A `Graph`, or an `AffiliationGraph` for one of those. Its `notes` say what was left out or missed, and
+        A `Graph`, an `AffiliationGraph` or a `Database`, as `graph` is.
+        Its `notes` say what was left out or missed, and
         its `recipe` records the model and the seed.
 
     Examples:
         >>> kb.twin(nx.karate_club_graph(), scale=10, rng=0).n
         340
     """
-    real_number("scale", scale, 0, MAX_NODES)
     seed = seed_of(rng)
     tables = {"node_data": node_data, "edge_data": edge_data, "features": features}
+    if isinstance(graph, Database):
+        fit = database_fit(graph, seed, min_cell, groups=groups, times=times, **tables)
+        database = fit.model.scaled(scale).sample(rng=seed)
+        database.notes = fit.notes
+        return database
+    scale = real_number("scale", scale, 0, MAX_NODES)
     trial = tried_fit(graph, seed, groups=groups, times=times, **tables, min_cell=min_cell)
     model = at_scale(trial.fit.model, scale)
     made = trial.twin if model.n == trial.fit.model.n else trial.watched(model).sample(rng=seed)

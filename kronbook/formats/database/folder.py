@@ -95,9 +95,7 @@ class _Parquet:
     def __init__(self, file: BinaryIO, schema: Schema, table: str, sample: Frame) -> None:
         parquet, self.schema, self.table = pyarrow_parquet(), schema, table
         head = _arrow(schema, table, sample := sample.iloc[:2048])
-        repeating = [
-            name for name, column in sample.items() if column.astype(str).nunique() * 8 < len(column)
-        ]
+        repeating = [name for name, column in sample.items() if len(set(map(str, column))) * 8 < len(column)]
         self.writer = parquet.ParquetWriter(
             file, head.schema, use_dictionary=repeating, write_page_checksum=True
         )
