@@ -71,3 +71,8 @@ class Layer(ABC):
     def measure(graph: Graph, like: Measures | None) -> Measures | None:
         """What `compare` scores, or `None` if the graph lacks this layer. `like` is the real graph's."""
         return None
+
+    @classmethod
+    def glance(cls, graph: Graph, like: Measures | None) -> Measures | None:
+        """The part of `measure` that is cheap enough for every fit to check its trial twin by."""
+        return cls.measure(graph, like)

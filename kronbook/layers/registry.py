@@ -58,6 +58,9 @@ def layers_from_json(parts: Mapping[str, Any], classes: int) -> Layers:
     return layers
 
 
-def measurers() -> dict[str, Callable[[Graph, Measures | None], Measures | None]]:
-    """What `compare` asks about a graph's columns."""
-    return {"categories": measure_categories} | {name: layer_class(name).measure for name in LAYERS}
+def measurers(quick: bool = False) -> dict[str, Callable[[Graph, Measures | None], Measures | None]]:
+    """What `compare` asks about a graph's columns, or the `quick` part that a fit asks."""
+    layers = {name: layer_class(name) for name in LAYERS}
+    return {"categories": measure_categories} | {
+        name: x.glance if quick else x.measure for name, x in layers.items()
+    }

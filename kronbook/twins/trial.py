@@ -75,7 +75,7 @@ SCATTER = 2.3
 
 def _layer_gaps(real: Graph, twin: Graph) -> Iterator[tuple[str, dict[str, str]]]:
     limit = max(QUARTER, SCATTER / math.sqrt(max(min(real.n, len(real.edges)), 1)))
-    for layer, measure in measurers().items():
+    for layer, measure in measurers(quick=True).items():
         if (wanted := measure(real, None)) and (found := measure(twin, wanted)):
             gaps = {name: x.gap(x.y, found.curves[name].y) for name, x in wanted.curves.items()}
             yield layer, {name: f"a gap of {gap:.2f}" for name, gap in gaps.items() if gap > limit}

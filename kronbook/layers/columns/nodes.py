@@ -101,3 +101,7 @@ class NodeLayer(Layer):
     @staticmethod
     def measure(graph: Graph, like: Measures | None) -> Measures | None:
         return measure_nodes(graph, like)
+
+    @classmethod
+    def glance(cls, graph: Graph, like: Measures | None) -> Measures | None:
+        return measure_nodes(graph, like, learn=False)

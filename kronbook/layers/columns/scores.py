@@ -93,7 +93,7 @@ def _ranks(graph: Graph) -> tuple[Array, Array]:
 FEWEST_NODES = 20  # to learn on half of them
 
 
-def measure_nodes(graph: Graph, like: Measures | None) -> Measures | None:
+def measure_nodes(graph: Graph, like: Measures | None, learn: bool = True) -> Measures | None:
     """The laws and correlations of the nodes' columns, and the scores of three learners."""
     if (frame := graph.node_data) is None or not graph.n:
         return None
@@ -109,7 +109,9 @@ def measure_nodes(graph: Graph, like: Measures | None) -> Measures | None:
         "node columns and degree": degree @ z / graph.n,
     }
     curves = {"node columns": curve} | _listed(found | {"node columns across edges": across}, "correlation")
-    learnt = tasks(links, targets, owners, _finite(graph.features)) if graph.n >= FEWEST_NODES else {}
+    learnt = (
+        tasks(links, targets, owners, _finite(graph.features)) if learn and graph.n >= FEWEST_NODES else {}
+    )
     curves |= _listed(
         {f"learning from {name}": y for name, y in learnt.items()}, "accuracy, or variance explained"
     )

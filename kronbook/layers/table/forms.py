@@ -7,6 +7,7 @@ __all__ = ['DAY', 'CLOCK', 'WRITTEN', 'FORMS', 'form_of', 'to_numbers', 'from_nu
 
 # %% ../../../nbs/layers/table/forms.ipynb #3462b7a2
 import datetime
+import re
 from decimal import Decimal
 from typing import Any
 
@@ -36,7 +37,7 @@ def form_of(present: Any) -> str | None:
         fits = (
             x
             for x, text in WRITTEN.items()
-            if all(y.str.fullmatch(text).all() for y in (present[:1], present))
+            if all(re.fullmatch(text, first) for first in present[:1]) and present.str.fullmatch(text).all()
         )
         form = next(fits, None)
         return (
