@@ -58,9 +58,12 @@ def read(tmp_path):
         TEXT.replace(",", ";").replace(".", ",").encode("utf-16"),
         gzip.compress(TEXT.encode()),
         "Members of the club,,,,,,,\n\n" + TEXT + "Total,,,10.49,,,,\n",
+        "Who,,,What,,,,\n" + TEXT,
+        TEXT.replace("town\n", "town\n,,years,$,,,,\n"),
+        TEXT.replace("9.99", "$9.99").replace("0.5", "$0.50"),
         TEXT.replace("\n", ",,\r\n") + "(3 rows)\r\n",
     ],
-    ids=range(7),
+    ids=range(10),
 )
 def test_text(read, data):
     pd.testing.assert_frame_equal(read(data), RIGHT)

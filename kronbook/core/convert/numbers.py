@@ -55,6 +55,9 @@ def parsed_number(text: str, decimal: str) -> int | float | None:
 # %% ../../../nbs/core/convert/numbers.ipynb #9d439c24
 def numbers_of(values: list[str], decimal: str | None = None, doubt: bool = False) -> Array:
     """Integers, or else floats with NaN for gaps. Raises `Misread` for a word, or a number in doubt."""
+    given, signs = values, set(re.findall("[$€£¥]", "".join(values)))
+    if len(signs) == 1:
+        values = [x.replace(min(signs), "").strip() or x for x in values]
     at_face_value = decimal == "." or not (decimal or doubt)
     if at_face_value and "_" not in "".join(values):
         for kind in (np.int64, np.float64):
@@ -63,8 +66,8 @@ def numbers_of(values: list[str], decimal: str | None = None, doubt: bool = Fals
     readings = [[parsed_number(x, mark) for x in values] for mark in decimal or ".,"]
     if not (fitting := [reading for reading in readings if None not in reading]):
         best = min(readings, key=lambda reading: reading.count(None))
-        raise Misread(values[best.index(None)], "is not a number")
-    for value, a, b in zip(values, fitting[0], fitting[-1], strict=True):
+        raise Misread(given[best.index(None)], "is not a number")
+    for value, a, b in zip(given, fitting[0], fitting[-1], strict=True):
         if a != b and a == a and ("," in value or not at_face_value):
             raise Misread(value, f"could be {a} or {b}; give decimal='.' or decimal=','")
     return np.array(fitting[0])

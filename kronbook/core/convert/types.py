@@ -34,7 +34,7 @@ def _parsed(words: list[str], decimal: str | None, dayfirst: bool | None, doubt:
         return np.array([_TRUTHS[x.lower()] for x in words])
     if 4 * sum(bool(DATE.match(x[:99])) for x in probe) >= 3 * len(probe):
         return dates_of(words, dayfirst)
-    numeric = sum(any(parsed_number(x, mark) is not None for mark in ".,") for x in probe)
+    numeric = sum(any(parsed_number(x.strip("$€£¥% "), mark) is not None for mark in ".,") for x in probe)
     if 4 * numeric >= 3 * len(probe) and not any(map(_is_code, words)):
         return numbers_of(words, decimal, doubt)
     return None

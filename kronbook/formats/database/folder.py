@@ -19,7 +19,7 @@ from pathlib import Path
 from typing import Any, BinaryIO, NamedTuple
 
 from kronbook.core.database import Database, Declaration, Frame, Schema
-from kronbook.core.files import whole_file
+from kronbook.core.files import check_spared, spare, whole_file
 from kronbook.formats.database.sql import DECIMAL, column_type
 from kronbook.formats.database.stored import check_schema, from_json, to_json
 from kronbook.formats.known.parquet import pyarrow_parquet
@@ -164,6 +164,7 @@ def check_replaceable(folder: Path) -> None:
 def whole_folder(path: Path) -> Iterator[Path]:
     """A new folder that takes the name `path` only if the `with` block ends without an error."""
     check_replaceable(path)
+    check_spared(path, *path.rglob("*"))
     if not (target := path.resolve()).parent.is_dir():
         raise FileNotFoundError(f"cannot write {path}: the folder {path.parent} does not exist")
     if Path.cwd().is_relative_to(target):
@@ -186,6 +187,7 @@ def whole_folder(path: Path) -> Iterator[Path]:
 def _own_table(path: Path, dtypes: dict[str, str], declared: Declaration) -> Frame:
     import pandas as pd
 
+    spare(path)
     if path.suffix == ".parquet":
         frame = pyarrow_parquet().read_table(path).to_pandas(date_as_object=False, integer_object_nulls=True)
     else:

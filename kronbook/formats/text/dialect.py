@@ -144,6 +144,12 @@ def _is_short_header(fields: list[str], width: int) -> bool:
     return plain and any(pairing(a, b) for a, b in combinations(fields[:20], 2))
 
 
+def _is_banner(fields: list[str], lower: list[str], below: list[list[str]]) -> bool:
+    """Whether a row of merged cells stands over the header."""
+    spans = "" in fields[1:] and not any(map(NUMBER.fullmatch, fields)) and not names_ends(fields)
+    return spans and len(_filled(lower)) > len(_filled(fields)) and _differs(lower, below)
+
+
 def _top(sample: list[list[str]], width: int, header: bool | None) -> tuple[int, bool]:
     """How many records are titles, and whether a header follows them."""
     lead = list(takewhile(lambda fields: not _is_numeric(fields), sample[:12]))
@@ -158,6 +164,7 @@ def _top(sample: list[list[str]], width: int, header: bool | None) -> tuple[int,
         odd = (
             odd and not _is_short_header(fields, width) and not (width == len(fields) == 2 and not fields[0])
         )
+        odd = odd or _is_banner(fields, sample[titles + 1], sample[titles + 2 :])
         if not odd or not re.search(r"[^\W\d]", "".join(fields)) or NUMBER.fullmatch(_filled(fields)[0]):
             break
         titles += 1
@@ -215,6 +222,15 @@ def _is_subheading(lower: list[str], upper: list[str], no_edge: bool) -> bool:
     if not (lower and upper) or names_ends(lower) or any(pairing(a, b) for a, b in combinations(named, 2)):
         return False
     return sum(bool(_UNIT.fullmatch(x)) for x in lower) > 1 or (no_edge and names_ends(upper))
+
+
+def _gives_units(first: list[str], below: list[list[str]]) -> bool:
+    """Whether a row has words over columns of numbers, and nothing but units elsewhere."""
+    known = ([x for x in column if x.lower() not in MISSING] for column in zip(*below, strict=False))
+    numeric = [bool(column) and all(map(NUMBER.fullmatch, column)) for column in known]
+    cells = [(x, over) for x, over in zip(first, numeric, strict=False) if x.lower() not in MISSING]
+    plain = all(not NUMBER.fullmatch(x) if over else _UNIT.fullmatch(x) for x, over in cells)
+    return plain and any(over for _, over in cells) and any(map(_UNIT.fullmatch, first))
 
 
 def _commented_header(
@@ -287,7 +303,11 @@ def _layout(data: bytes, options: Options, notes: list[str], wanted: set[str]) -
             )
         elif _is_short_header(names, len(body[0])) or names_ends(names):
             names = [*names, *[""] * extra]
-    width, start = len(names) or width, sample[titles][0] - 1 + header
+    if header and not remarked and len(body) > 1 and _gives_units(body[0], body[1:]):
+        notes.append(f"line {sample[titles + 1][0]}, under the header, gives units")
+        body = body[1:]
+    width, start = len(names) or width, sample[len(fields) - len(body) - header][0] - 1 + header
+    place = place if remarked else sample[titles][0]
     numeric = options.labels is None and 2 * sum(map(_is_numeric, body)) >= len(body) > 0
     layout = TableLayout(delimiter, width, start, tuple(remarked or names), options.comments, numeric)
     layout = layout._replace(remarked=bool(remarked))
@@ -297,9 +317,9 @@ def _layout(data: bytes, options: Options, notes: list[str], wanted: set[str]) -
             if not is_comment(number, line, row if line[1:2] != " " else [], layout):
                 layout = layout._replace(skip=min(layout.skip, number - 1))
     units = [f"line {start}, under the header, is no edge"] * (header and bool(remarked))
-    start, header = (place, True) if remarked else (start, header)
+    header = header or bool(remarked)
     notes += [f"{counted(titles, 'title line')} skipped"] * bool(titles)
-    notes += [f"line {start} is a header"] * (header and options.header is None) + units
+    notes += [f"line {place} is a header"] * (header and options.header is None) + units
     return layout
 
 

@@ -9,7 +9,6 @@ __all__ = ['Links', 'weight_in', 'word_lists', 'is_true', 'xml_parser', 'parse_x
 import re
 from collections import Counter
 from collections.abc import Iterator
-from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Any
 from xml.parsers import expat
@@ -17,7 +16,7 @@ from xml.parsers import expat
 import numpy as np
 
 from kronbook.core.checks import Array, require_memory
-from kronbook.core.convert.numbers import parsed_number
+from kronbook.core.convert.numbers import Misread, numbers_of, parsed_number
 from kronbook.core.graph import label_array
 from kronbook.formats.reading.listed_edges import Listing, counted, with_directions
 from kronbook.formats.text.dialect import Options
@@ -27,25 +26,18 @@ from kronbook.formats.text.values import typed
 
 # %% ../../../nbs/formats/text/named_links.ipynb #3aa250db
 def _weights(texts: dict[int, Any], m: int, notes: list[str]) -> Array | None:
-    given = np.fromiter(map(str, texts.values()), object, len(texts))
-    for kind in (np.int64, np.float64):
-        with suppress(ValueError, OverflowError):
-            values = given.astype(kind)
-            break
-    else:
-        found: list[Any] = [parsed_number(x.strip(), ".") for x in given]
-        commas: list[Any] = [parsed_number(x.strip(), ",") for x in given]
-        if None not in found and None not in commas and not np.array_equal(found, commas, equal_nan=True):
+    distinct, codes = numbered_words([str(x).strip() or "1" for x in texts.values()])
+    try:
+        values = numbers_of(distinct)[codes]
+    except Misread as error:
+        if "decimal" in error.problem:
             raise ValueError(
                 "the commas in its weights could mark decimals or thousands; use a decimal point"
-            )
-        found = min(found, commas, key=lambda x: x.count(None))
-        if found.count(None) == len(found):
-            notes.append("its weights are no numbers, and were left out")
-            return None
-        if None in found:
-            raise ValueError(f"the weight {given[found.index(None)][:60]!r} is not a number")
-        values = np.where([x.strip() == "" for x in given], 1, np.array(found))
+            ) from None
+        if any(parsed_number(x, mark) is not None for x in distinct for mark in ".,"):
+            raise ValueError(f"the weight {error}") from None
+        notes.append("its weights are no numbers, and were left out")
+        return None
     weights = np.ones(m, values.dtype)
     weights[np.fromiter(texts, np.intp, len(texts))] = values
     if (weights == 1).all():
