@@ -57,8 +57,13 @@ class District:
         return degrees
 
     def take(self, rows: Any) -> Self:
-        """The district with these rows, which may repeat."""
-        return replace(self, edges=self.edges[rows], ends=self.ends[rows], columns=taken(self.columns, rows))
+        """The district with the rows of these numbers, which may repeat."""
+        return replace(
+            self,
+            edges=self.edges.take(rows, axis=0),
+            ends=self.ends.take(rows, axis=0),
+            columns=taken(self.columns, rows),
+        )
 
     def with_columns(self, edges: Columns | None = None, nodes: Columns | None = None) -> Self:
         """The district with more columns."""
