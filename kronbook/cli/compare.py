@@ -31,7 +31,8 @@ def _holds_a_model(name: str) -> bool:
 def compare(options: Options) -> None:
     """Run `kronbook compare`."""
     real, names = graph_of(options), options["others"]
-    others = [load_model(x) if _holds_a_model(x) else opened(x, {}) for x in names]
+    logs = {"times": True} if "times" in options else {}
+    others = [load_model(x) if _holds_a_model(x) else opened(x, logs) for x in names]
     given = {key: options[key] for key in ("control", "samples") if key in options}
     comparison = compared(real, *others, names=names, rng=options.get("seed", 0), **given)
     named = zip([options["graph"], *names], [real, *others], strict=True)

@@ -58,7 +58,7 @@ def _advising(flag: str) -> Iterator[None]:
             raise
         raise ValueError(f"{error} (as {flag} NAME=VALUE, in quotes)") from None
 
-# %% ../../nbs/cli/inputs.ipynb #5c3fce6d
+# %% ../../nbs/cli/inputs.ipynb #1f154011
 def _has_memberships(made_by: Any) -> bool:
     """Whether the model that a graph file records writes a second file, of memberships."""
     with suppress(KeyError, TypeError):
@@ -87,6 +87,7 @@ def opened(name: str, options: Options) -> Any:
     if memberships == name or (not memberships and _has_memberships((read_recipe(name) or {}).get("model"))):
         return read_affiliation(name)
     with _advising("--read"):
+        arguments.setdefault("duplicates", "keep" if "times" in options else "merge")
         graph = read(name, **arguments)
     with _advising("--read-memberships"):
         return read_affiliation(graph, memberships, **theirs) if memberships else graph

@@ -130,7 +130,7 @@ def _generate(parser: argparse.ArgumentParser) -> None:
     add("--scheduler", metavar="ADDRESS", help="the Dask scheduler (default: a local cluster)")
     add("--dry-run", action="store_true", help="give the expected edges and bytes, and write nothing")
 
-# %% ../../nbs/cli/parser.ipynb #7fd7853f
+# %% ../../nbs/cli/parser.ipynb #cd3d58b1
 _GRAPH = "a graph file, or the name of a data set such as python-imports"
 _FIT = """\
 examples:
@@ -216,6 +216,7 @@ def _twin(parser: argparse.ArgumentParser) -> None:
     _columns(parser)
     add, either = parser.add_argument, parser.add_mutually_exclusive_group().add_argument
     add("--groups", metavar="FILE", help=_GROUPS)
+    add("--times", action="store_true", help="read GRAPH as a log, and write its twin's events in time order")
     add("--min-cell", type=count, metavar="K", help=_MIN_CELL)
     either("--scale", type=float, metavar="FACTOR", help="so many times the nodes (default: 1)")
     either("--nodes", type=count, help="exactly so many nodes, such as 1e6")
@@ -235,6 +236,7 @@ def _compare(parser: argparse.ArgumentParser) -> None:
     _columns(parser)
     add = parser.add_argument
     add("others", nargs="+", metavar="OTHER", help="more graphs, or saved models")
+    add("--times", action="store_true", help="read the graphs as logs, with their repeats")
     add("--control", action="store_true", help="add a Chung-Lu model with GRAPH's degrees")
     add("--samples", type=count, help="graphs to draw from each model (default: 5)")
     add("--figure", metavar="FILE", help="save the comparison as .png, .pdf, .svg or .html")

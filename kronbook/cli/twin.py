@@ -17,6 +17,7 @@ from kronbook.formats.write import write
 from kronbook.models.nested.model import Nested
 from kronbook.report.compare import compare as compared
 from kronbook.twins.fit import tried_fit
+from kronbook.twins.time_order import in_time_order
 from kronbook.twins.twin import at_scale
 
 # %% ../../nbs/cli/twin.ipynb #2a8484f2
@@ -39,11 +40,18 @@ def twin(options: Options) -> None:
         raise ValueError(f"--model saves the model; name it model.json, and not {options['model']}")
     network, seed = graph_of(options), seed_of(options.get("seed"))
     print(network, file=sys.stderr if piped or options.get("json") else sys.stdout, end="\n\n", flush=True)
-    trial = tried_fit(network, seed, groups=groups_of(network, options), min_cell=options.get("min_cell", 1))
+    trial = tried_fit(
+        network,
+        seed,
+        groups=groups_of(network, options),
+        times="times" in options,
+        min_cell=options.get("min_cell", 1),
+    )
     model, graph = _sized(trial.fit.model, options), trial.twin
     compares = bool(options.keys() & {"compare", "figure"})
     if model != trial.fit.model:
         graph = (trial.watched(model).sample if compares else trial.watched(model).stream)(rng=seed)
+    graph = in_time_order(graph)
     facts: Options = {"seed": seed, "nodes": model.n}
     if "model" in options:
         model.save(options["model"])

@@ -114,7 +114,7 @@ def _one_file(name: Any, format: str | None, options: Options, columns: Columns 
     listing.notes[:0] = notes
     return listing
 
-# %% ../../nbs/formats/read.ipynb #41e8fee4
+# %% ../../nbs/formats/read.ipynb #1617b45f
 def read(
     path: PathLike | Sequence[PathLike],
     *,

@@ -20,6 +20,7 @@ from kronbook.layers.stored import versioned
 LAYERS = {
     "node_data": ("columns.nodes", "NodeLayer"),
     "features": ("features.layer", "FeatureLayer"),
+    "times": ("times.layer", "TimeLayer"),
     "weights": ("weights.layer", "WeightLayer"),
     "edge_data": ("columns.edges", "EdgeLayer"),
     "memberships": ("memberships.layer", "MembershipLayer"),

@@ -48,7 +48,7 @@ def _checked_arguments(family: Any, arguments: Any) -> dict[str, Any]:
                 raise ValueError(f"{name} cannot be the text {part!r:.40}")
     return dict(arguments)
 
-# %% ../../nbs/models/storage.ipynb #30f75dce
+# %% ../../nbs/models/storage.ipynb #6deb81b9
 FAMILIES = {
     "ChungLu": "chung_lu",
     "Configuration": "configuration",

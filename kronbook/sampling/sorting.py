@@ -6,6 +6,7 @@
 __all__ = ['Table', 'FENCE', 'RUN', 'sort_tables']
 
 # %% ../../nbs/sampling/sorting.ipynb #eb7950a5
+import pickle
 from collections.abc import Iterable, Iterator
 from contextlib import ExitStack
 from itertools import pairwise
@@ -13,6 +14,7 @@ from itertools import pairwise
 import numpy as np
 
 from kronbook.core.checks import Array
+from kronbook.core.columns import joined
 from kronbook.core.threads import ordered_map
 from kronbook.sampling.balls.spill import SpillFile
 
@@ -21,7 +23,7 @@ Table = list[Array]
 
 
 def _sorted(tables: list[Table]) -> Table:
-    keys, *others = (np.concatenate(columns) for columns in zip(*tables, strict=True))
+    keys, *others = (joined(columns) for columns in zip(*tables, strict=True))
     if not others:
         keys.sort()
         return [keys]
@@ -33,22 +35,21 @@ FENCE = 2**12
 
 
 class _Run:
-    """A sorted table in a file, one column after another."""
+    """A sorted table in a file, as pickled pages of `FENCE` rows, so that a column may be of any kind."""
 
     def __init__(self, table: Table, file: SpillFile) -> None:
-        self.fences, self.rows, self.file = table[0][::FENCE].copy(), len(table[0]), file
-        self.columns = [(file.allot(column.nbytes), column.dtype) for column in table]
-        for (offset, _), column in zip(self.columns, table, strict=True):
-            file.put(offset, column)
+        self.fences, self.file, self.pages = table[0][::FENCE].copy(), file, list[tuple[int, int]]()
+        for start in range(0, len(table[0]) or 1, FENCE):
+            page = pickle.dumps([column[start : start + FENCE] for column in table], pickle.HIGHEST_PROTOCOL)
+            self.pages.append((file.allot(len(page)), len(page)))
+            file.put(self.pages[-1][0], np.frombuffer(page, np.uint8))
 
     def between(self, limits: Array) -> Table:
         """The rows whose key is at least `limits[0]` and below `limits[1]`."""
         after, stop = self.fences.searchsorted(limits).tolist()
-        start, stop = max(after - 1, 0) * FENCE, min(stop * FENCE, self.rows)
-        table = [
-            self.file.get(offset + start * kind.itemsize, np.empty(stop - start, kind))
-            for offset, kind in self.columns
-        ]
+        pages = self.pages[max(after - 1, 0) : max(stop, 1)]
+        parts = [pickle.loads(self.file.get(offset, np.empty(size, np.uint8)).data) for offset, size in pages]
+        table = [joined(columns) for columns in zip(*parts, strict=True)]
         return [column[slice(*table[0].searchsorted(limits))] for column in table]
 
 # %% ../../nbs/sampling/sorting.ipynb #a3a0c12a

@@ -5,10 +5,13 @@
 # %% auto #0
 __all__ = ['Trial', 'tried_fit', 'database_fit', 'fit_twin']
 
-# %% ../../nbs/twins/fit.ipynb #37c0e0f4
+# %% ../../nbs/twins/fit.ipynb #91e679ea
+import re
 import warnings
 from dataclasses import replace
 from typing import Any, NamedTuple
+
+import numpy as np
 
 from kronbook.core.affiliation import AffiliationGraph
 from kronbook.core.checks import flag, whole
@@ -29,9 +32,19 @@ def _with_times(graph: Graph, times: bool, notes: list[str]) -> Graph:
             "times=True needs a time for each edge, and this graph has none; "
             "name their column with columns= when you read it, or give Graph(..., times=)"
         )
-    if not times and graph.times is not None:
-        notes.append("times left out; times=True keeps them")
-    return graph if times else graph._with(times=None)
+    if not times:
+        notes += ["times left out; times=True keeps them"] * (graph.times is not None)
+        return graph._with(times=None)
+    if any(re.search("repeated edges? merged", note) for note in graph.notes):
+        notes.append(
+            'repeats were merged on reading, so each edge has one event; duplicates="keep" keeps them'
+        )
+    if (dated := np.isfinite(np.asarray(graph.times))).all():
+        return graph
+    if not dated.any():
+        raise ValueError("times=True needs a time for each edge, and all of this graph's are missing")
+    notes.append(f"events without a time left out: {np.count_nonzero(~dated):,}")
+    return graph._take(dated)
 
 # %% ../../nbs/twins/fit.ipynb #d9798bcd
 def _groups(graph: Graph, groups: Any, min_cell: int, notes: list[str]) -> Any:

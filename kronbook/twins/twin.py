@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['at_scale', 'twin']
 
-# %% ../../nbs/twins/twin.ipynb #fc9fb98a
+# %% ../../nbs/twins/twin.ipynb #cdb57318
 from collections.abc import Mapping
 from typing import Any
 
@@ -15,8 +15,9 @@ from kronbook.core.database import Database
 from kronbook.core.random import RNG, seed_of
 from kronbook.models.nested.model import MAX_NODES, Nested
 from kronbook.twins.fit import database_fit, tried_fit
+from kronbook.twins.time_order import in_time_order
 
-# %% ../../nbs/twins/twin.ipynb #cc1a24c5
+# %% ../../nbs/twins/twin.ipynb #82cc3a20
 def at_scale(model: Nested, scale: float, edges: int | None = None) -> Nested:
     """The model with `scale` times its nodes, rounded."""
     nodes = round(model.n * real_number("scale", scale, 0, MAX_NODES))
@@ -81,6 +82,7 @@ def twin(
     trial = tried_fit(graph, seed, groups=groups, times=times, **tables, min_cell=min_cell)
     model = at_scale(trial.fit.model, scale)
     made = trial.twin if model.n == trial.fit.model.n else trial.watched(model).sample(rng=seed)
+    made = in_time_order(made)
     if isinstance(made, AffiliationGraph):
         return AffiliationGraph._adopt(made.graph._with(notes=trial.verdict()), made._pairs)
     return made._with(notes=trial.verdict())

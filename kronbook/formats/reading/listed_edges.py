@@ -194,7 +194,8 @@ def as_listed(listing: Listing, directed: bool | None = None, merge: bool = True
         how = ", adding weights" * (listing.weights is not None)
         how += ", keeping the earliest time" * (listing.times is not None)
         how += ", keeping the first row's other columns" * bool(listing.data)
-        listing.notes.append(f"{counted(lines - len(listing.edges), 'repeated edge')} merged{how}")
+        log = ' (duplicates="keep" reads it as a log)' * (listing.times is not None)
+        listing.notes.append(f"{counted(lines - len(listing.edges), 'repeated edge')} merged{how}{log}")
     fields = {name: getattr(listing, name) for name in ("labels", "groups", "weights", "times")}
     recipe = listing.recipe if directed == listing.directed else None
     return Graph._adopt(

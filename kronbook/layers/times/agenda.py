@@ -123,7 +123,7 @@ def next_in_triangle(agenda: Agenda, nodes: Array, hinge: int, tick: int, readin
         if nodes[hinge].met[i] > tick - window:
             middle = nodes[nodes[hinge].partners[i]]
             for j in range(PARTNERS):
-                far = np.int64(middle.partners[j])
+                far = middle.partners[j]
                 if middle.met[j] > tick - window and far != hinge:
                     found = _next_of_pair(
                         agenda, min(hinge, far) * len(nodes) + max(hinge, far), tick, reading

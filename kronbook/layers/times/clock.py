@@ -104,7 +104,7 @@ class Clock:
 
 # %% ../../../nbs/layers/times/clock.ipynb #43125543
 WEEKS = 7, 7 * 24, 7 * 24 * 60, *(7 * 24 * 3600 * 1000**k for k in range(4))
-AGREEMENT = 0.25  # between the two halves: three standard errors of a correlation over 168 hours
+AGREEMENT = 3.1  # standard errors of the two halves' correlation: one false alarm in 1,000
 
 
 def _weeks(ticks: Ticks) -> list[int]:
@@ -126,7 +126,8 @@ def _rhythm(clock: Clock, week: int, ticks: Array) -> tuple[float, int, Array]:
         np.bincount(cell, counts, 2 * slots) / np.maximum(np.bincount(cell, np.diff(cuts), 2 * slots), 1)
     ).reshape(2, -1)
     agreement = np.corrcoef(even, odd)[0, 1] if even.std() > 0 and odd.std() > 0 else 0
-    return float(agreement), week, np.bincount(slot, counts, slots).astype(np.int64)
+    errors = np.arctanh(min(abs(agreement), 0.999)) * np.sign(agreement) * np.sqrt(slots - 3)  # Fisher's z
+    return float(errors), week, np.bincount(slot, counts, slots).astype(np.int64)
 
 
 def fit_clock(unit: Ticks, first: int, ticks: Array, min_cell: int = 1) -> Clock:

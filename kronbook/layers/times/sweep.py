@@ -148,7 +148,7 @@ def _sweep(
             if start > now:
                 _push(heap, start, e)
                 continue
-        u, v = np.int64(ends[e, 0]), np.int64(ends[e, 1])
+        u, v = ends[e, 0], ends[e, 1]
         if waits[e] == PAUSE:
             state, outcome = followed(play.nodes[u], play.nodes[v], now, rules.oriented, rules.edges)
             play.made[state // SPEEDS, outcome] += 1
