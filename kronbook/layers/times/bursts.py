@@ -43,11 +43,12 @@ def window_of(gaps: Array, ticks: Array) -> int:
 
 # %% ../../../nbs/layers/times/bursts.ipynb #1703a12b
 WAITS = 31
+_QUANTILES = np.r_[np.linspace(0, 1, WAITS - 3)[1:-1], 0.985, 0.997]  # two more for the tail
 
 
 def wait_edges(waits: Array, limit: int) -> Array:
     """The `WAITS + 1` edges of bins for waits below `limit`. Spare bins are empty, at the end."""
-    marks = np.quantile(waits, np.linspace(0, 1, WAITS - 1)[1:-1], method="lower") if len(waits) else waits
+    marks = np.quantile(waits, _QUANTILES, method="lower") if len(waits) else waits
     marks = np.r_[marks, marks[1:][np.diff(marks) == 0] + 1, limit * 3 // 4]
     edges = np.unique([0, 1, *(round(x, 2 - len(str(x))) for x in marks.tolist())])
     return np.asarray(np.r_[edges[edges < limit], np.full(WAITS + 1, limit)][: WAITS + 1], np.int64)
