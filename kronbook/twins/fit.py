@@ -21,9 +21,9 @@ from kronbook.core.graph import Graph
 from kronbook.core.random import RNG, seed_of
 from kronbook.fitting.database.fit import DatabaseFit, fit_database
 from kronbook.fitting.nested.fit import NestedFit, fit_with_layers
+from kronbook.fitting.trial import misses
 from kronbook.layers.columns.main import main_category
 from kronbook.models.nested.model import Nested
-from kronbook.twins.trial import misses
 
 # %% ../../nbs/twins/fit.ipynb #54462635
 def _with_times(graph: Graph, times: bool, notes: list[str]) -> Graph:
@@ -105,7 +105,10 @@ def database_fit(database: Database, seed: int, min_cell: int, **for_graphs: Any
     """The model of a database, which has its columns with it and takes none of the arguments for graphs."""
     if given := [name for name, x in for_graphs.items() if x is not None and x is not False]:
         raise ValueError(f"{given[0]} goes with a graph; the twin of a database has all its columns anyway")
-    return fit_database(database, seed, whole("min_cell", min_cell, 1))
+    fit = fit_database(database, seed, whole("min_cell", min_cell, 1))
+    if fit._misses:
+        warnings.warn("; ".join(fit._misses), stacklevel=3)
+    return fit
 
 
 def fit_twin(

@@ -22,7 +22,7 @@ from kronbook.fitting.database.networks import fit_network
 from kronbook.fitting.database.real import Real, lookups_of, real_of
 from kronbook.fitting.database.roles import find_circles, network_of, wirings_of
 from kronbook.fitting.database.ties import given_for, lifted, sharing_of, some_of, wish_of
-from kronbook.fitting.database.trial import broken_rules, without_failed_checks
+from kronbook.fitting.database.trial import broken_rules, network_misses, without_failed_checks
 from kronbook.fitting.database.uniques import labels_of, numberings_of, unique_sets
 from kronbook.layers.table.column import Column, fit_column
 from kronbook.layers.table.summary import Summary
@@ -258,6 +258,7 @@ class DatabaseFit(Shown):
 
     model: Relational
     notes: tuple[str, ...]
+    _misses: tuple[str, ...] = ()  # those of the notes that deserve a warning
 
     def _facts(self) -> tuple[str, dict[str, str]]:
         (title, facts), size = self.model._facts(), len(json.dumps(self.model._describe())) / 1000
@@ -275,7 +276,8 @@ def fit_database(database: Database, seed: int, min_cell: int = 1) -> DatabaseFi
         warnings.simplefilter("always", UserWarning)
         twin = Relational(laws).sample(rng=seed)
     notes += [f"In a trial, {x.message}" for x in caught if "no room for more" in str(x.message)]
-    notes += broken_rules(laws, real, real_of(twin, 1))
+    notes += broken_rules(laws, real, drawn := real_of(twin, 1))
+    missed = tuple(network_misses(laws, real, drawn))
     laws = laws._replace(schema=without_failed_checks(laws.schema, twin, notes))
     lists = {
         "Look-up tables, which keep their size unless scale names them": [
@@ -289,4 +291,6 @@ def fit_database(database: Database, seed: int, min_cell: int = 1) -> DatabaseFi
         ],
     }
     listed = [f"{title}: {', '.join(names)}" for title, names in lists.items() if names]
-    return DatabaseFit(Relational(laws), (*(x for x in database.notes if "left out" in x), *listed, *notes))
+    return DatabaseFit(
+        Relational(laws), (*(x for x in database.notes if "left out" in x), *listed, *notes, *missed), missed
+    )

@@ -6,6 +6,7 @@
 __all__ = ['LEVELS', 'FEWEST_NODES', 'PAIRS', 'mean_gap', 'measure_nodes', 'agreement', 'measure_edges', 'measure_features']
 
 # %% ../../../nbs/layers/columns/scores.ipynb #a45da637
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -14,7 +15,7 @@ from kronbook.core.checks import Array
 from kronbook.core.graph import Graph, one_mode_edges
 from kronbook.layers.columns.learners import averaging, tasks
 from kronbook.layers.district import whole_district
-from kronbook.layers.measures import Curve, Measures, largest_gap, tail_curve
+from kronbook.layers.measures import Curve, Measures, largest_gap, relative_gap, tail_curve
 from kronbook.layers.table.column import Column, fit_column
 
 # %% ../../../nbs/layers/columns/scores.ipynb #17bebb62
@@ -187,6 +188,7 @@ def measure_features(graph: Graph, like: Measures | None) -> Measures | None:
             "mean",
             np.arange(1, len(order) + 1),
             np.append(means, 0).take(order, mode="clip"),
+            partial(relative_gap, floor=abs(x).sum() / graph.n - abs(means).sum()),  # centred means are noise
             log_x=True,
         ),
         "features across edges": Curve(

@@ -49,6 +49,9 @@ class Factors:
         shrink = 1 / np.sqrt(1 + (SHARPEN**2 - 1) * (known @ slopes).var(0))  # so that the spread is kept
         slopes, factors, noise = SHARPEN * shrink * slopes, shrink * factors, shrink * noise
         ends = np.sort(np.sort(matrix, 0)[[min(min_cell, n - 1), -min(min_cell + 1, n)]], 0)
+        if min_cell > 1:  # or each end would be one row's exact value
+            unit = 10 ** np.floor(np.log10(np.where(ends[1] > ends[0], ends[1] - ends[0], 1) / 10))
+            ends = np.where(ends[1] > ends[0], np.round(ends / unit) * unit, ends)
         frame = _short(np.vstack([mean - spread * (loadings.mean(0) @ slopes), spread, noise, ends]))
         slopes = (100 * np.vstack([slopes, sizes[:, None] * factors / np.sqrt(n)])).round().astype(np.int64)
         return cls(frame, slopes), {
