@@ -85,6 +85,7 @@ from kronbook.core.threads import progress_bar
 with progress_bar("an estimate", 100) as bar:
     time.sleep(1.2)
     bar.update(75)
+    time.sleep(2)
 """
 
 
