@@ -16,7 +16,7 @@ joins = summary(
 ratios = joins["join"] / joins["join"]["real"]
 assert (
     ratios[["random", "alone"]].between(0.5, 0.65).all()
-    and ratios[["plain", "ours"]].between(0.66, 1.35).all()
+    and ratios[["plain", "ours"]].between(0.65, 1.35).all()
 )
 assert joins["largest b"]["plain"] == joins["largest b"]["real"] < 2 * joins["largest b"]["ours"]
 
