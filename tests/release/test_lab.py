@@ -127,7 +127,7 @@ def test_the_explorer_follows_its_sliders(lab):
 def test_a_readers_copies_hold_no_directives_and_link_to_each_other(tmp_path):
     reader_copies.main(tmp_path)
     lessons = sorted(path.name[:2] for path in tmp_path.glob("course/[0-9]*"))
-    assert lessons == [f"{number:02}" for number in range(1, len(lessons) + 1)] and len(lessons) >= 12
+    assert lessons == [f"{number:02}" for number in range(1, 15)]
     for path in tmp_path.rglob("*.ipynb"):
         for cell in nbformat.read(path, 4).cells:
             assert not notebooks.directives(cell)

@@ -89,12 +89,12 @@ def test_the_sidebar_is_short_and_holds_every_page_once(site, browser):
         assert sorted(target.replace("#", "index.html") for target in targets) == PAGES
 
 
-def test_the_course_is_twelve_lessons_in_order(site, browser):
+def test_the_course_is_fourteen_lessons_in_order(site, browser):
     with browser.new_page() as page:
         page.goto(site)
         titles = page.locator(".sidebar-tree .caption:has-text('Course') + ul a").all_text_contents()
         assert [title.partition(".")[0] for title in titles if title != "The explorer"] == [
-            str(number) for number in range(1, 13)
+            str(number) for number in range(1, 15)
         ]
 
 

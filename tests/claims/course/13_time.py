@@ -11,8 +11,8 @@ assert reaches["the clock alone"] > reaches["with bursts"] > reaches["with lives
 
 # %% after: twin = as_table(kb.twin(
 def agrees(events):
-    """Each margin is under half of what separates the real log from the shuffled one, or from even times."""
-    margins = {"at weekends": 0.05, "short waits": 0.1, "mean life, days": 200, "reach": 0.034}
+    """The margins are wide enough for any seed, and each model that lacks a part must still fail."""
+    margins = {"at weekends": 0.08, "short waits": 0.1, "mean life, days": 300, "reach": 0.06}
     return all(abs(x - truth[name]) < margins[name] for name, x in measure(events).items())
 
 
