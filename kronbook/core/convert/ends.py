@@ -145,15 +145,19 @@ def _other_roles(names: Sequence[str], rest: list[int], cells: Callable[[int], C
 
 # %% ../../../nbs/core/convert/ends.ipynb #fbd043f0
 def named_roles(
-    names: Sequence[str], used: list[int], column: Reader, bipartite: bool = False
+    names: Sequence[str], used: list[int], column: Reader, bipartite: bool = False, top: Reader | None = None
 ) -> dict[str, int]:
-    """The place of each role among the columns in use. `column(i)` is asked for values if they matter."""
+    """The place of each role among the columns in use. `column(i)` is asked for values if they matter.
+
+    Where that is costly, `top(i)` gives the first few.
+    """
     lowered, cells = [name.lower() for name in names], cache(lambda i: Cells(column(i)))
+    glance = cells if top is None else cache(lambda i: cells(i) if is_time(names[i]) else Cells(top(i)))
     plain = [(u, v) for u, v in pairwise(used) if (lowered[u], lowered[v]) == ("source", "target")]
     pairs = [(used[0], used[1])] if len(used) == 2 else plain or _candidates(names, used, cells, bipartite)
 
     def advice(pair: Pair) -> str:
-        others = _other_roles(names, [i for i in used if i not in pair], cells)
+        others = _other_roles(names, [i for i in used if i not in pair], glance)
         places = [*pair, others.get("weight"), others.get("time")]
         places = places[: 4 if "time" in others else 2 + ("weight" in others)]
         return repr(tuple(names[i] if i is not None and names.count(names[i]) == 1 else i for i in places))
@@ -163,7 +167,7 @@ def named_roles(
         options = " or ".join(map(advice, pairs[:4])) or "(source, target)"
         raise ValueError(f"which of its columns ({listed}) are the two ends? Give columns={options}")
     u, v = pairs[0][:: -1 if is_reversed(*(names[i] for i in pairs[0])) else 1]
-    roles = _other_roles(names, rest := [i for i in used if i not in (u, v)], cells)
+    roles = _other_roles(names, rest := [i for i in used if i not in (u, v)], glance)
     if lowered[u] == "row" and [lowered[i] for i in rest[-1:]] in (["data"], ["val"]):  # a sparse matrix
         roles["weight"] = rest[-1]
     return roles | {"source": u, "target": v}

@@ -27,7 +27,7 @@ from kronbook.core.convert.columns import (
 )
 from kronbook.core.convert.dates import DATE, dates_of, with_clocks
 from kronbook.core.convert.ends import named_roles
-from kronbook.core.convert.nodes import check_kinds, check_names, filled_ends
+from kronbook.core.convert.nodes import check_kinds, check_names, filled_ends, number_ids
 from kronbook.core.convert.numbers import numbers_of
 from kronbook.core.convert.types import unwrapped
 from kronbook.core.convert.unnamed import are_times, placed_roles
@@ -115,14 +115,15 @@ def _numbered(ends: list[Array]) -> tuple[Array, Array]:
 
     alike = ends[0].dtype == ends[-1].dtype or np.result_type(*ends).kind == "i"
     both = np.column_stack(ends if alike else [x.astype(object) for x in ends])
-    ids, labels = pd.factorize(both.ravel(), sort=both.dtype.kind in "iu")
+    if both.dtype.kind in "iu":
+        return number_ids(both)
+    ids, labels = pd.factorize(both.ravel())
     if labels.dtype == object and len(set(map(str, labels))) < len(labels):
         if {x.dtype.kind for x in ends} not in ({"i", "O"}, {"u", "O"}):
             raise ValueError("it has a node both as a number and as text; give its ends one type")
         plain = all(re.fullmatch(r"0|-?[1-9]\d{0,17}", str(x)) for x in labels)
         return _numbered([x.astype(np.int64) if plain else x.astype(str).astype(object) for x in ends])
-    small = labels.dtype.kind == "i"  # then no Python object is made for each label
-    return ids.reshape(both.shape), labels.astype(np.int64) if small else label_array(labels)
+    return ids.reshape(both.shape), label_array(labels)
 
 # %% ../../../nbs/core/convert/frames.ipynb #c8abad27
 def _values(

@@ -83,7 +83,7 @@ def unwrapped(column: Any) -> tuple[Array, Array]:
     import pandas as pd
 
     gaps, kind = column.isna().to_numpy(), column.dtype.kind
-    if kind == "O":
+    if kind == "O" and not isinstance(column.dtype, pd.StringDtype):
         column = column.astype(object)
         held = pd.api.types.infer_dtype(column[~gaps])
         if held in ("date", "datetime"):

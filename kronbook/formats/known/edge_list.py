@@ -83,7 +83,8 @@ def _roles(table: Table, options: Options, declared: bool) -> dict[str, int]:
         used.pop()
     if [names[i] for i in used[-3:]] in (["0", "1", "2"], ["V1", "V2", "V3"]) and len(used) < 5:
         return _placed_roles(table, used[-3:], options)
-    roles = named_roles(names, used, table.cells, options.bipartite)
+    top = np.array([[x or "" for x in row] for row in sample], object).reshape(-1, width)
+    roles = named_roles(names, used, table.cells, options.bipartite, lambda i: top[:, i])
     if table.layout.remarked and len(used) in (3, 4) and list(roles.values()) == used[:2]:
         with suppress(ValueError):  # a comment's words need not be ours, so the usual order goes on
             usual = _placed_roles(table, used, options)

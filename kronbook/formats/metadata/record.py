@@ -20,10 +20,11 @@ from typing import Any, Self
 import numpy as np
 
 from kronbook.core.checks import Array, choice, flag, require_memory, whole
+from kronbook.core.convert.nodes import number_ids
 from kronbook.core.graph import label_array
 from kronbook.core.initiators import MAX_NODES
 from kronbook.formats.reading.decompress_and_decode import parsing
-from kronbook.formats.reading.listed_edges import Listing, number_ids
+from kronbook.formats.reading.listed_edges import Listing
 from kronbook.formats.registry import WRITABLE, unzipped
 from kronbook.formats.text.table import lines_of
 

@@ -18,11 +18,11 @@ import numpy as np
 
 from kronbook.core.checks import Array
 from kronbook.core.convert.dates import DATE, dates_of, with_clocks
+from kronbook.core.convert.nodes import number_ids
 from kronbook.core.convert.numbers import MISSING, NUMBER, Misread, numbers_of
 from kronbook.core.convert.types import from_text
 from kronbook.core.graph import label_array
 from kronbook.formats.reading.decompress_and_decode import parsing
-from kronbook.formats.reading.listed_edges import number_ids
 from kronbook.formats.text.dialect import Options
 from kronbook.formats.text.labels import numbered_words
 from kronbook.formats.text.table import Column, Table
