@@ -1,4 +1,4 @@
-"""Twins with node tables, edge tables and features: what they keep, what they never store, and their files."""
+"""Twins with tables and features: what they keep, what they never store, and their files."""
 
 import datetime
 import json

@@ -141,9 +141,9 @@ def _sweep(
             rows[a], rows[b] = rows[b], rows[a]
 
 # %% ../../nbs/layers/dealing.ipynb #a3e8fa60
-NEAR = 0.1  # the share of a kind, on each side in the order of degrees, that a node trades with
-CLOSE = 0.015  # the error in a moment that is small enough
-STALLED = 0.97  # a sweep that leaves this share of the squared error is the last
+NEAR = 0.25  # the share of a kind, on each side in the order of degrees, that a node trades with
+CLOSE = 0.04  # small enough for any one error, and for the length of an average score's row of errors
+STALLED = 0.985  # a sweep that leaves this share of the squared error is the last
 MAX_SWEEPS = 60
 
 
@@ -161,7 +161,8 @@ def deal(seats: Seats, z: Array, context: Array, error: Array, offers: Array, ke
     """The row that each node has after trading. `z`, `context` and `error` are kept up to date in place."""
     rows, before = np.arange(len(z)), np.inf
     for sweep in range(MAX_SWEEPS):
-        if abs(error).max(initial=0) < CLOSE or (now := float((error**2).sum())) > STALLED * before:
+        now = float((error**2).sum())
+        if now > STALLED * before or (now < CLOSE**2 * len(error) and abs(error).max() < CLOSE):
             break
         _sweep(seats, z, context, error, rows, offers, np.uint64(key) ^ np.uint64(sweep << 40))
         before = now

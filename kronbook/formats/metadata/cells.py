@@ -65,7 +65,7 @@ def described(columns: Columns) -> list[dict[str, Any]]:
             more = (
                 {}
                 if levels is None
-                else {"levels": _texts(levels, entry["form"]), "ordered": bool(column.ordered)}
+                else {"levels": _texts(levels, _form(levels)), "ordered": bool(column.ordered)}
             )
             found.append(entry | more)
     return found

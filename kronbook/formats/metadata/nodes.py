@@ -131,7 +131,7 @@ def _sparse(out: Output, n: int, like: Any, stack: ExitStack) -> Callable[[NodeR
         "col": np.dtype(np.int32),
         "data": like.dtype,
     }
-    spool = partial(TemporaryFile, dir=Path(out.file.name).parent)
+    spool: Any = partial(TemporaryFile, dir=Path(out.file.name).parent)
     lists = {name: stack.enter_context(spool()) for name in types}
 
     def put(rows: NodeRows) -> None:
@@ -143,7 +143,7 @@ def _sparse(out: Output, n: int, like: Any, stack: ExitStack) -> Callable[[NodeR
         with zipfile.ZipFile(out.file, "w") as archive:
             for name, value in {"format": b"coo", "shape": (n, like.shape[1]), "_is_array": True}.items():
                 with archive.open(zipfile.ZipInfo(f"{name}.npy"), "w") as member:
-                    np.save(member, value)
+                    np.save(member, np.array(value))
             for name, file in () if failure else lists.items():
                 header = {
                     "descr": types[name].str,
@@ -198,17 +198,15 @@ def _read_table(data: bytes, record: Record, entries: list[dict[str, Any]]) -> N
     keys = 1 + (isinstance(record.nodes, tuple) and record.format not in ONE_MODE)
     if record.format == "parquet":
         table = pyarrow_parquet().ParquetFile(io.BytesIO(data)).read(use_threads=False)
-        columns, key = from_arrow(table, keys, entries), lambda i: table.column(i).to_numpy()
+        columns = from_arrow(table, keys, entries)
     else:
         table = Table(data, TableLayout(",", keys + len(entries), 1, comments="", numeric=False, exact=True))
-        columns, key = (
-            from_fields(table, keys, entries),
-            lambda i: np.array(table.text(i).values, np.int64)[table.text(i).codes],
-        )
+        columns = from_fields(table, keys, entries)
     if record.labels is not None:
         return NodeRows(np.arange(len(table)), columns)
-    sides = key(1).astype(np.int64) if keys == 2 else 0
-    return NodeRows(key(0) - (record.format in ("mtx", "metis")) + sides * record.shape[0], columns)
+    wanted = [{"name": i, "form": "integer", "type": "int64"} for i in range(keys)]
+    ids = (from_arrow if record.format == "parquet" else from_fields)(table, 0, wanted)
+    return NodeRows(ids[0] - (record.format in ("mtx", "metis")) + ids.get(1, 0) * record.shape[0], columns)
 
 
 def read_nodes(path: Path, record: Record, notes: list[str]) -> list[NodeRows]:

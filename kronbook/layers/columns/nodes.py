@@ -12,7 +12,7 @@ from typing import Any, Self
 import numpy as np
 
 from kronbook.core.checks import Array
-from kronbook.core.columns import Columns, frame_columns
+from kronbook.core.columns import Columns
 from kronbook.core.graph import Graph
 from kronbook.core.jit import kernel
 from kronbook.core.random import key_of, uniform
@@ -38,7 +38,7 @@ def _chances(ids: Array, key: Any) -> Array:
 
 def values_of(column: Column, cells: Array, ids: Array, seed: int) -> Any:
     """The values of the nodes with these ids, which lie in these cells."""
-    return column.values(cells.astype(np.intp), _chances(ids, key_of(seed, "values", column.name)), ids)
+    return column.array(cells.astype(np.intp), _chances(ids, key_of(seed, "values", column.name)), ids)
 
 # %% ../../../nbs/layers/columns/nodes.ipynb #95ce9cec
 @dataclass(frozen=True, eq=False)
@@ -67,7 +67,7 @@ class NodeLayer(Layer):
     def _rows(self, places: Array, groups: Array, ids: Array, seed: int) -> Columns:
         cells = [(column, tie.take(groups, mode="clip")) for column, tie in self.tied]
         cells += zip(self.seating.summary.columns, places.T, strict=True)
-        found = frame_columns({column.name: values_of(column, x, ids, seed) for column, x in cells})
+        found = {column.name: values_of(column, x, ids, seed) for column, x in cells}
         return {name: found[name] for name in self.names}
 
     def draw(self, district: District, seed: int) -> District:

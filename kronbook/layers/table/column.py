@@ -14,6 +14,7 @@ from typing import Any
 import numpy as np
 
 from kronbook.core.checks import Array, choice, whole
+from kronbook.core.columns import frame_columns
 from kronbook.layers.table.fields import field, numbers
 from kronbook.layers.table.forms import FORMS, form_of, from_numbers, to_numbers
 from kronbook.layers.table.pieces import FEWEST, Pieces
@@ -83,36 +84,44 @@ class Column:
             cells[there] = 1
         return cells if exact else np.where(self.counts[cells] > 0, cells, self.counts.argmax())
 
-    def values(self, cells: Array, chances: Array, rows: Array) -> Any:
-        """The Series for rows so far through these cells. Their numbers, `rows`, make placeholders unique."""
-        import pandas as pd
-
-        dtype = self.dtype
-        if self.pieces is not None or self.form == "serial":
-            x = (
-                self.spare + rows
-                if self.pieces is None
-                else self.pieces.at(np.maximum(cells - 1, 0), chances)
-            )
-            if self.pieces is None:
-                wide = x.max(initial=0) > np.iinfo(getattr(dtype, "numpy_dtype", dtype)).max
-                return pd.Series(x, dtype="int64" if wide else dtype)
-            found = from_numbers(x, self.form, dtype, self.pieces.places)
-            return found.mask(cells == 0, None if dtype.kind == "O" else np.nan) if self.counts[0] else found
-        names = [*self.levels, *(f"{self.name} {i + 1}" for i in range(self.spare))]
+    def array(self, cells: Array, chances: Array, rows: Array) -> Any:
+        """The values of rows so far through these cells. Their numbers, `rows`, make placeholders unique."""
+        if self.form == "serial":
+            wide = rows.max(initial=0) >= np.iinfo(getattr(self.dtype, "numpy_dtype", self.dtype)).max
+            return from_numbers(self.spare + rows, "number", np.dtype(np.int64) if wide else self.dtype, 0)
+        if self.pieces is not None:
+            values = self.pieces.at(np.maximum(cells - 1, 0), chances)
+            found = from_numbers(values, self.form, self.dtype, self.pieces.places)
+            if self.counts[0]:
+                found[cells == 0] = None
+            return found
         rest, codes = cells > len(self.levels), cells - 1
         if self.spare:
             codes = codes + rest * np.minimum(chances * self.spare, self.spare - 1).astype(int)
         elif rest.any():
-            codes[rest] = len(names) + np.arange(rest.sum())
-            names += [f"{self.name} {i + 1}" for i in rows[rest].tolist()]
+            codes[rest] = len(self.levels) + np.arange(rest.sum())
+            return self._named(rows[rest].tolist()).take(codes)
+        return self._names.take(codes)
+
+    def values(self, cells: Array, chances: Array, rows: Array) -> Any:
+        """The same as a Series."""
+        import pandas as pd
+
+        return pd.Series(found := self.array(cells, chances, rows), dtype=found.dtype, copy=False)
+
+    def _named(self, placeholders: Any) -> Any:
+        import pandas as pd
+
+        names, dtype = [*self.levels, *(f"{self.name} {i + 1}" for i in placeholders)], self.dtype
         if self.type.endswith("category"):
             dtype = pd.CategoricalDtype(list(dict.fromkeys(names)), self.type != "category")
-        return (
-            pd.Series(names + [None] * bool(self.counts[0]), dtype=dtype).take(codes).reset_index(drop=True)
-        )
+        return frame_columns({0: pd.Series(names + [None] * bool(self.counts[0]), dtype=dtype)})[0]
 
-    @property
+    @cached_property
+    def _names(self) -> Any:
+        return self._named(range(self.spare))
+
+    @cached_property
     def dtype(self) -> Any:
         """The pandas type of the values."""
         import pandas as pd
@@ -243,7 +252,7 @@ def column_from_json(stored: Any) -> Column:
         column = Column(name, kind, form, counts, tuple(levels), spare)
     try:
         used = np.flatnonzero(column.counts)
-        column.values(used, np.full(len(used), 0.5), used)
+        column.array(used, np.full(len(used), 0.5), used)
     except (TypeError, ValueError, OverflowError, AttributeError, NotImplementedError, SyntaxError) as error:
         raise ValueError(
             f"type {kind!r:.40} cannot hold the values of column {name!r:.40}: {error}"
