@@ -3,6 +3,7 @@
 import datetime
 import json
 import os
+import pickle
 import warnings
 from decimal import Decimal
 from pathlib import Path
@@ -60,7 +61,7 @@ def fit(real):
 
 @pytest.fixture(scope="module")
 def large(fit):
-    model = fit.model.scaled(6 * N + 3)
+    model = fit.model.scaled(4 * N + 3)
     assert model._layout().districts > 1
     return model
 
@@ -148,16 +149,25 @@ def test_companions_are_checked_and_cleared(real, tmp_path):
     assert [file.name for file in tmp_path.iterdir()] == ["g.mtx"]
 
 
-def test_dask_writes_the_columns_and_keeps_whole_shards(large, tmp_path):
+def test_a_cluster_task_signs_the_tables_and_mends_a_lost_one(fit, tmp_path):
     pytest.importorskip("distributed")
-    stream = large.stream(rng=2)
-    with kb.cluster._local_client(1) as client:
-        kb.cluster.write(stream, tmp_path / "t.parquet", shards=2, client=client)
-        next(tmp_path.glob("*1-of-*nodes.parquet")).unlink()
-        kb.cluster.write(stream, tmp_path / "t.parquet", shards=2, client=client)
-    assert_same(kb.read(tmp_path / "t.parquet"), whole := large.sample(rng=2))
-    assert kb.cluster.dataframe(stream, shards=2).price.sum().compute() == pytest.approx(
-        whole.edge_data.price.sum()
+    stream = pickle.loads(pickle.dumps(fit.model.stream(rng=2)))
+    for _ in range(2):
+        for file in tmp_path.glob("*1-of-*nodes.parquet"):
+            file.unlink()
+        for task in kb.cluster._tasks(stream, tmp_path / "t.parquet", 2, "parquet"):
+            assert (
+                sum("nodes" in x["name"] for x in kb.cluster._make(task, kb.__version__)["companions"]) == 1
+            )
+    assert_same(kb.read(tmp_path / "t.parquet"), whole := stream.to_graph())
+    assert kb.cluster.dataframe(stream, shards=2).visits.sum().compute() == whole.edge_data.visits.sum()
+
+
+def test_a_stored_graph_keeps_its_columns():
+    graph = kb.read(Path(__file__).parent / "stored/columns/wood.csv")
+    assert graph.node_data.kind.tolist() == ["broad", "broad", "needle"] and graph.node_data.kind.cat.ordered
+    assert graph.edge_data.since.dt.year.tolist() == [1999] and np.array_equal(
+        graph.features.toarray(), np.eye(3)
     )
 
 

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['Trial', 'tried_fit', 'database_fit', 'fit_twin']
 
-# %% ../../nbs/twins/fit.ipynb #91e679ea
+# %% ../../nbs/twins/fit.ipynb #a852d159
 import re
 import warnings
 from dataclasses import replace

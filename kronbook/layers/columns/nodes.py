@@ -40,7 +40,7 @@ def values_of(column: Column, cells: Array, ids: Array, seed: int) -> Any:
     """The values of the nodes with these ids, which lie in these cells."""
     return column.array(cells.astype(np.intp), _chances(ids, key_of(seed, "values", column.name)), ids)
 
-# %% ../../../nbs/layers/columns/nodes.ipynb #95ce9cec
+# %% ../../../nbs/layers/columns/nodes.ipynb #4a8fb8b2
 @dataclass(frozen=True, eq=False)
 class NodeLayer(Layer):
     """A row of a table for each node."""

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['DAY', 'CLOCK', 'WRITTEN', 'FORMS', 'form_of', 'to_numbers']
 
-# %% ../../../nbs/layers/table/forms.ipynb #3462b7a2
+# %% ../../../nbs/layers/table/forms.ipynb #8e7ee809
 import datetime
 import re
 from decimal import Decimal
