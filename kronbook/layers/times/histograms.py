@@ -46,18 +46,24 @@ def tally(shape: tuple[int, ...], *index: Array) -> Array:
     return np.bincount(np.ravel_multi_index(index, shape), minlength=int(np.prod(shape))).reshape(shape)
 
 # %% ../../../nbs/layers/times/histograms.ipynb #81e75995
+def _gathered(rows: Array, min_cell: int) -> Array:
+    """Runs of neighbouring rows added up until each has `min_cell`, in the row of their median."""
+    total, result, done, start = np.cumsum(rows.sum(axis=1)), np.zeros_like(rows), 0, 0
+    while total[-1] - done >= min_cell:
+        stop = int(np.searchsorted(total, done + min_cell)) + 1
+        stop = stop if total[-1] - total[stop - 1] >= min_cell else len(rows)
+        result[np.searchsorted(total, (done + total[stop - 1]) / 2)] = rows[start:stop].sum(axis=0)
+        done, start = total[stop - 1], stop
+    return result
+
+
 def pooled(counts: Array, min_cell: int) -> Array:
     """A table in which every count is 0, or at least `min_cell`."""
     if min_cell == 1:
         return counts
-    result = np.zeros_like(counts)
-    for row, out in zip(*(x.reshape(-1, counts.shape[-1]) for x in (counts, result)), strict=True):
-        total, done = np.cumsum(row), 0
-        while total[-1] - done >= min_cell:
-            reached = total[np.searchsorted(total, done + min_cell)]
-            reached = reached if total[-1] - reached >= min_cell else total[-1]
-            out[np.searchsorted(total, (done + reached) / 2)], done = reached - done, reached
-    return result
+    slabs = counts.reshape(-1, *np.atleast_2d(counts).shape[-2:])
+    rows = np.concatenate([_gathered(slab, min_cell) for slab in slabs])
+    return np.array([_gathered(row[:, None], min_cell) for row in rows]).reshape(counts.shape)
 
 
 def table_to_json(counts: Array) -> list[list[int]]:
