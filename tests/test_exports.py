@@ -73,6 +73,11 @@ def test_times_by_every_route(route, header, first, second):
     assert np.array_equal(graph.times, MOMENTS) and graph.labels.tolist() == ["lynx", "vole", "wolf"]
 
 
+def test_unknown_names_over_dates_and_a_short_header(read):
+    assert read("u,v,met\na,b,9 July 2022 8:05 am\n").times[0] == MOMENTS[0]
+    assert read("who,what,timestamp,features\n5,7,2.5,0.1,0.2,0.3\n").times.tolist() == [2.5]
+
+
 def test_old_and_fine_times(route):
     assert route("from,to,date\na,b,1588-08-08\n").times[0] == np.datetime64("1588-08-08")
     fine = "2022-07-09T08:05:00.123456789"
@@ -211,6 +216,7 @@ ADVICE = re.compile(r"(\w+)=(\([^)]*\)|'[^']*'|\w+)")
         ("1700000020 11 12\n1700000040 11 13\n", [11, 12], 1700000020),
         ("buyer,thing,shop,date\nlynx,x,p,2024-03-14\nvole,y,q,2024-03-15\n", ["lynx", "x"], "2024-03-14"),
         ("x 7 8 p 0.5\ny 8 9 q 0.5\nz 9 7 p 0.5\n", [7, 8], None),
+        ("500 61 62 A A\n500 61 63 A B\n520 62 63 A B\n", [61, 62], 500),
         ("1,2,03/04/2024\n", [1, 2], "2024-04-03"),
         ("Survey,\nlynx,vole\nvole,wolf\n", ["lynx", "vole"], None),
         ("from,to\nlynx,vole,3\nvole,wolf,4\n", ["lynx", "vole"], None),

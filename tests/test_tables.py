@@ -91,6 +91,7 @@ def test_parquet_and_arrow(read):
         ("Ada,red\nBo,red", {0: ["Ada", "Bo"], 1: ["red", "red"]}),
         ("2 51 13\n2 52 11", {0: [2, 2], 1: [51, 52], 2: [13, 11]}),
         ('town\nSan Jose\n"Paris, Texas"', {"town": ["San Jose", "Paris, Texas"]}),
+        ("colour,n\n#f00,1\n#0f0,2", {"colour": ["#f00", "#0f0"], "n": [1, 2]}),
         ("5\n7", {0: [5, 7]}),
         ("id,name\n", {"id": [], "name": []}),
         (",name\n0,Ada\n1,Bo", {"Unnamed: 0": [0, 1], "name": ["Ada", "Bo"]}),

@@ -87,7 +87,7 @@ _MEASURE = (
     r"|hour|freq|frequency|confidence|created|added|joined|updated|level|goal|point)s?"
 )
 _TIME = (
-    r"time|date|datetime|timestamp|ts|stamp|epoch|utc|when|at|on|created|sent|posted"
+    r"time|date|datetime|timestamp|ts|stamp|clock|epoch|utc|when|at|on|created|sent|posted"
     r"|(second|minute|hour|day|week|month|step|timestep|tick|frame|round|period)s?"
 )
 _TRAIT = "type|kind|class|group|category|sex|gender|colou?r|port|pos|position|strand|taxid|organism"

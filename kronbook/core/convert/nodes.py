@@ -62,7 +62,9 @@ def gaps_among(words: list[str]) -> set[str]:
 
 def check_names(labels: Array) -> None:
     """Warn if a node is called as a gap is spelled."""
-    if labels.dtype == object and (found := sorted(NULLS.intersection(labels.tolist()) - {""})):
+    if labels.dtype == object and (
+        found := sorted({*NULLS, "Null", "NONE", "-", "?"}.intersection(labels.tolist()) - {""})
+    ):
         warnings.warn(
             f"{found[0]!r} is taken as a node's name; if it is a gap, remove its rows", stacklevel=2
         )
@@ -75,6 +77,7 @@ _PEOPLE = (
 _THINGS = (
     "movie|film|item|product|sku|asin|isbn|paper|book|song|track|artist|album|video|page|article|post|tag|group"
     "|venue|business|merchant|store|order|course|club|project|repo|drug|disease|company|game|event|word|iid"
+    "|playlist|shop|restaurant|hotel|location|topic|category|forum|thread|subreddit|skill|app|recipe|anime|beer"
 )
 _ROLES = r"(?!user|customer|order)\w+(er|or|ee|ed)|left|right|first|second|next|prev|child|ref(erence)?|link"
 

@@ -15,6 +15,7 @@ from kronbook.core.checks import Array
 
 # %% ../../../nbs/core/convert/numbers.ipynb #3e437643
 NULLS = {"", "NA", "N/A", "n/a", "#N/A", "<NA>", "NaN", "nan", "NaT", "NULL", "null", "None", "\\N"}
+NULLS |= {"(null)", "<null>", "[NULL]"}  # as databases' editors export it
 MISSING = {x.lower() for x in NULLS}
 
 

@@ -61,6 +61,17 @@ def are_times(values: Array, edges: Array) -> bool:
     return are_unix_times(values) or (rises(values, 10) and len(first_rows(edges)[0]) < len(edges))
 
 # %% ../../../nbs/core/convert/unnamed.ipynb #1ec695ee
+def _advice(used: list[int], cells: list[Cells], u: int, v: int) -> str:
+    first = cells[0]
+    timed = u > 0 and (
+        first.stamped or first.kind == "date" or (rises(first.values, 1) and np.diff(first.values).max() > 1)
+    )
+    return (
+        f"columns=({used[u]}, {used[v]}, None, {used[0]}) or " * bool(timed)
+        + f"columns=({used[u]}, {used[v]})"
+    )
+
+
 def placed_roles(used: list[int], column: Reader, bipartite: bool = False) -> dict[str, int]:
     """The place of each role among columns that have no names."""
     order, cells = (
@@ -78,11 +89,9 @@ def placed_roles(used: list[int], column: Reader, bipartite: bool = False) -> di
     if cells and kinds[0] == "integer" and kinds[1] == kinds[2] and _starts_with_times(*cells[:3]):
         order = ["time", "source", "target", "weight" * (len(used) == 4 and kinds[3] != "text")]
     elif len(used) > 4:
-        u = next((i for i in range(4) if kinds[i] == kinds[i + 1] and share(*cells[i : i + 2])), 0)
-        raise ValueError(
-            f"it has {len(used):,} columns and no header; give columns=({used[u]}, {used[u + 1]}) or another "
-            "source and target, and then perhaps a weight and a time"
-        )
+        alike = [i for i in range(4) if kinds[i] == kinds[i + 1] and overlap(*cells[i : i + 2]) >= 0.3]
+        u = max(alike, key=lambda i: len(cells[i].distinct | cells[i + 1].distinct), default=0)
+        raise ValueError(f"it has {len(used):,} columns and no header; give {_advice(used, cells, u, u + 1)}")
     elif kinds[2:] == ["date", "clock"]:
         order = ["source", "target", "time", "clock"]
     elif cells and kinds[0] in ("date", "clock", "fraction") and {*kinds[1:3]} <= nodes:
@@ -99,8 +108,7 @@ def placed_roles(used: list[int], column: Reader, bipartite: bool = False) -> di
         ]
     elif cells and (doubt := _doubt(cells, bipartite)):
         (u, v), usual = doubt[1], tuple(used[: 2 + (kinds[2] != "text")])
-        timed = f"({used[u]}, {used[v]}, None, {used[0]}) or columns=" * (u == 1 and cells[0].stamped)
-        raise ValueError(f"{doubt[0]}; give columns={timed}({used[u]}, {used[v]}) or columns={usual}")
+        raise ValueError(f"{doubt[0]}; give {_advice(used, cells, u, v)} or columns={usual}")
     elif kinds[2:] == ["date"]:
         order = ["source", "target", "time"]
     return {role: i for role, i in zip(order, used, strict=False) if role}

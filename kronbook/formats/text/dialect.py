@@ -117,7 +117,9 @@ def delimiter_and_skip(data: bytes, options: Options) -> tuple[str, int]:
 # %% ../../../nbs/formats/text/dialect.ipynb #25c7728a
 def _differs(first: list[str], below: list[list[str]]) -> bool:
     """Whether a row looks like the header of the rows below."""
-    digital = [[bool(re.fullmatch(r"[-+.]?\d[\d\W_eETZ]*", x)) for x in row] for row in below]
+    digital = [
+        [bool(re.fullmatch(r"[-+.]?\d[\d\W_eETZ]*", x) or DATE.match(x[:99])) for x in row] for row in below
+    ]
     numeric = [2 * sum(column) > len(column) for column in zip(*digital, strict=False)]
     if len(first) > 2 and not first[0] and all(first[1:]) and all(row[0] for row in below):
         return True
@@ -125,7 +127,10 @@ def _differs(first: list[str], below: list[list[str]]) -> bool:
         return True  # pandas' names for unnamed columns
     if any(NUMBER.fullmatch(x) for x in first):
         return False
-    words = [x.lower() not in ("", "na", "nan", "null") and not x[0].isdigit() for x in first]
+    words = [
+        x.lower() not in ("", "na", "nan", "null") and not (x[0].isdigit() or DATE.match(x[:99]))
+        for x in first
+    ]
     used = {x for row in below for x in row}
     if any(a and b for a, b in zip(words, numeric, strict=False)) and used.isdisjoint(_filled(first)):
         return True
@@ -141,7 +146,8 @@ def _differs(first: list[str], below: list[list[str]]) -> bool:
 def _is_short_header(fields: list[str], width: int) -> bool:
     """Whether a row names the first columns, and its last name stands for all the rest."""
     plain = 2 < len(fields) < width and all(re.fullmatch(r"[^\W\d]\w*", x) for x in fields)
-    return plain and any(pairing(a, b) for a, b in combinations(fields[:20], 2))
+    paired = any(pairing(a, b) for a, b in combinations(fields[:20], 2))
+    return plain and (paired or any(role_of(x) in ("weight", "time") for x in fields[2:]))
 
 
 def _is_banner(fields: list[str], lower: list[str], below: list[list[str]]) -> bool:
@@ -247,7 +253,7 @@ def _commented_header(
 
 # %% ../../../nbs/formats/text/dialect.ipynb #0c439cc3
 _FOOTER = re.compile(
-    rb'(?i)[\r\n](\(\d+ rows?( affected)?\)|[\t;,| "]*(grand )?(totals?|sum|summe|gesamt):?"?'
+    rb'(?i)[\r\n](\(\d+ rows?( affected)?\)|[\t;,| "]*(grand |sub)?(totals?|sum|summe|gesamt):?"?'
     rb'[-\d.\t;,| "]*?([\t;,|])("")?\5[-\d.\t;,| "]*)[\s;,]*\Z'
 )
 
@@ -411,6 +417,12 @@ def _could_be_names(first: list[str], below: list[list[str]]) -> bool:
 
 def open_any_table(data: bytes, options: Options, notes: list[str], csv: bool = False) -> Table:
     """The table of one column or more in UTF-8 text. In `csv`, spaces alone do not part columns."""
+    if (
+        options.comments is None
+        and re.search(rb"\n[#%]\w", data)
+        and not re.search(rb"\A\s*[#%]|\n[#%] ", data)
+    ):
+        options = replace(options, comments="")  # colours or hashtags
     delimiter, skip = delimiter_and_skip(data, options)
     if not (sample := _sample(data, delimiter, options, skip)):
         raise ValueError("it is empty")
