@@ -16,7 +16,7 @@ from kronbook.core.columns import data_frame
 from kronbook.layers.base import Observed
 from kronbook.layers.district import District, whole_district
 from kronbook.layers.table.column import Column, column_from_json, column_to_json, fit_column
-from kronbook.layers.table.fields import field, numbers
+from kronbook.layers.table.fields import inside, numbers
 
 # %% ../../../nbs/layers/columns/context.ipynb #f78013b5
 TRAITS = 3  # the ranks of a node's degree, of its rows as a source, and of its rows as a target
@@ -111,9 +111,8 @@ class Context:
         traits, groups = numbers(stored, "traits", 0.0, 1), numbers(stored, "groups", 0, 2**31)
         if len(traits) not in (classes, TRAITS * classes):
             raise ValueError(f"traits must have 1 or {TRAITS} numbers for each of the {classes} classes")
-        return cls(
-            traits.reshape(classes, -1), groups, tuple(map(column_from_json, field(stored, "known", list)))
-        )
+        with inside(stored, "known", list) as known:
+            return cls(traits.reshape(classes, -1), groups, tuple(map(column_from_json, known)))
 
 # %% ../../../nbs/layers/columns/context.ipynb #7fe30d58
 def tie_of(column: Column, cells: Array, district: District) -> Array | None:

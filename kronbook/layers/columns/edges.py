@@ -22,7 +22,7 @@ from kronbook.layers.columns.scores import LEVELS, agreement, measure_edges
 from kronbook.layers.district import District
 from kronbook.layers.measures import Measures
 from kronbook.layers.stored import check_fields
-from kronbook.layers.table.fields import field, numbers
+from kronbook.layers.table.fields import inside, numbers
 from kronbook.layers.table.summary import Summary
 
 # %% ../../../nbs/layers/columns/edges.ipynb #685d1976
@@ -177,8 +177,10 @@ class EdgeLayer(Layer):
     @classmethod
     def from_json(cls, stored: dict[str, Any], version: int, classes: int) -> Self:
         check_fields("edge_data", stored, ["context", "table", "sways"])
-        context = Context.from_json(field(stored, "context", dict), classes)
-        summary = Summary.from_json(field(stored, "table", dict), 3 * context.width + 2)
+        with inside(stored, "context") as part:
+            context = Context.from_json(part, classes)
+        with inside(stored, "table") as part:
+            summary = Summary.from_json(part, 3 * context.width + 2)
         return cls(
             context, summary, numbers(stored, "sways", 0.0, 1, 2 * len(summary.columns)).reshape(-1, 2)
         )

@@ -24,7 +24,7 @@ from kronbook.layers.district import District
 from kronbook.layers.measures import Measures
 from kronbook.layers.stored import check_fields
 from kronbook.layers.table.column import Column, column_from_json, column_to_json, fit_column
-from kronbook.layers.table.fields import field, numbers
+from kronbook.layers.table.fields import field, inside, numbers
 
 # %% ../../../nbs/layers/columns/nodes.ipynb #5755844e
 @kernel
@@ -85,17 +85,17 @@ class NodeLayer(Layer):
     @classmethod
     def from_json(cls, stored: dict[str, Any], version: int, classes: int) -> Self:
         check_fields("node_data", stored, ["names", "tied", "seating"])
-        columns = [(column_from_json(x), x) for x in field(stored, "tied", list)]
-        tied = tuple((column, numbers(x, "cells", 0, len(column.counts) - 1)) for column, x in columns)
-        if not all(len(tie) and column.counts[tie].all() for column, tie in tied):
-            raise ValueError("cells must name, for each category, a cell that has rows")
-        seating, names = (
-            Seating.from_json(field(stored, "seating", dict), classes),
-            field(stored, "names", list),
-        )
+        with inside(stored, "tied", list) as listed:
+            columns = [(column_from_json(x), x) for x in listed]
+            tied = tuple((column, numbers(x, "cells", 0, len(column.counts) - 1)) for column, x in columns)
+            if not all(len(tie) and column.counts[tie].all() for column, tie in tied):
+                raise ValueError("cells must name, for each category, a cell that has rows")
+        with inside(stored, "seating") as part:
+            seating = Seating.from_json(part, classes)
+        names = field(stored, "names", list)
         own = [column.name for column in (*(x for x, _ in tied), *seating.summary.columns)]
         if sorted(map(repr, names)) != sorted(map(repr, set(own))) or seating.context.columns:
-            raise ValueError("names must list each of the nodes' columns once, and none may be known before")
+            raise ValueError("names must list each tied or seated column's name once, and none may be known")
         return cls(tuple(names), tied, seating)
 
     @staticmethod

@@ -17,7 +17,7 @@ from kronbook.core.random import key_of
 from kronbook.layers.columns.context import Context
 from kronbook.layers.dealing import WAYS, Seats, contexts_of, deal, offers_of, seats_of
 from kronbook.layers.district import District
-from kronbook.layers.table.fields import field, numbers
+from kronbook.layers.table.fields import inside, numbers
 from kronbook.layers.table.summary import Summary
 
 # %% ../../../nbs/layers/columns/seating.ipynb #966eb058
@@ -175,8 +175,10 @@ class Seating:
     @classmethod
     def from_json(cls, stored: Any, classes: int) -> "Seating":
         """The law in a model file of so many classes, checked."""
-        context = Context.from_json(field(stored, "context", dict), classes)
-        summary = Summary.from_json(field(stored, "table", dict), context.width)
+        with inside(stored, "context") as part:
+            context = Context.from_json(part, classes)
+        with inside(stored, "table") as part:
+            summary = Summary.from_json(part, context.width)
         dealt = numbers(stored, "dealt", 0, len(_laws(summary)[0]) - 1)
         watched = numbers(stored, "watched", 0, context.width - context.start - 1)
         width = WAYS * len(dealt) + context.start - 2 + 2 * len(watched)

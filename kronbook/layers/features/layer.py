@@ -26,7 +26,7 @@ from kronbook.layers.features.factors import Factors
 from kronbook.layers.features.words import Words
 from kronbook.layers.measures import Measures
 from kronbook.layers.stored import check_fields
-from kronbook.layers.table.fields import field, numbers
+from kronbook.layers.table.fields import field, inside, numbers
 
 # %% ../../../nbs/layers/features/layer.ipynb #be5db3a2
 SPARSE = 0.25  # the largest share of entries that are not 0, for words
@@ -162,7 +162,8 @@ class FeatureLayer(Layer):
     @classmethod
     def from_json(cls, stored: dict[str, Any], version: int, classes: int) -> Self:
         check_fields("features", stored, ["type", "sparse", "knobs", "seating"], KINDS)
-        seating = Seating.from_json(field(stored, "seating", dict), classes)
+        with inside(stored, "seating") as part:
+            seating = Seating.from_json(part, classes)
         self = cls(
             choice("type", stored["type"], TYPES),
             field(stored, "sparse", bool),
@@ -177,7 +178,8 @@ class FeatureLayer(Layer):
             raise ValueError("the table of the features must hold numbers")
         loadings = subjects(context, np.zeros((0, context.width - context.start)))
         for name in KINDS.keys() & stored.keys():
-            law = KINDS[name].from_json(field(stored, name, dict), sum(x.shape[1] for x in loadings), hidden)
+            with inside(stored, name) as part:
+                law = KINDS[name].from_json(part, sum(x.shape[1] for x in loadings), hidden)
             self = replace(
                 self, law=law, knobs=numbers(stored, "knobs", -1.0, 1, 2 * len(loadings)).reshape(-1, 2)
             )

@@ -15,7 +15,7 @@ import numpy as np
 from kronbook.core.checks import Array, whole
 from kronbook.core.jit import kernel
 from kronbook.core.random import uniform
-from kronbook.layers.table.fields import field, numbers
+from kronbook.layers.table.fields import field, inside, numbers
 from kronbook.layers.table.pieces import Pieces
 
 # %% ../../../nbs/layers/features/words.ipynb #5675b98c
@@ -193,11 +193,10 @@ class Words:
             or at.max(initial=0) >= len(usage) * len(totals)
             or hidden != ["cluster", "length"]
         ):
-            raise ValueError(
-                "steps must stay within the topics and totals, and the table hold cluster and length"
-            )
+            raise ValueError("steps must fit the usage and totals, and the columns be cluster and length")
         claims = sparse.csr_array(
             (numbers(stored, "claims", 1, 100, len(at)), np.divmod(at, len(totals))),
             (len(usage), len(totals)),
         )
-        return cls(nodes, totals, rare, usage, claims, Pieces.from_json(field(stored, "values", dict)), norm)
+        with inside(stored, "values") as values:
+            return cls(nodes, totals, rare, usage, claims, Pieces.from_json(values), norm)

@@ -15,7 +15,7 @@ import numpy as np
 from kronbook.core.checks import Array, whole
 from kronbook.core.random import word
 from kronbook.layers.table.column import Column, column_from_json, column_to_json, fit_column
-from kronbook.layers.table.fields import field
+from kronbook.layers.table.fields import field, inside
 from kronbook.layers.table.trees import Tree, chances_of, draw_places, fit_tree, tree_from_json, tree_to_json
 
 # %% ../../../nbs/layers/table/summary.ipynb #a9fd6acf
@@ -115,13 +115,20 @@ class Summary:
     @classmethod
     def from_json(cls, stored: Any, width: int | None = None) -> "Summary":
         """The summary in a model file, checked; also that it is given `width` numbers, if that is known."""
-        width = whole("given", field(stored, "given", int), width or 0, 2**20 if width is None else width)
-        listed = field(stored, "columns", list)
-        columns = tuple(map(column_from_json, listed))
-        if len({column.name for column in columns}) < len(columns):
-            raise ValueError("two columns have the same name")
-        starts = dict(
-            zip(_order(columns), _known(columns, np.zeros((0, width)), 0, width)[1].tolist(), strict=False)
-        )
-        trees = (tree_from_json(field(x, "tree", dict), columns[j], starts[j]) for j, x in enumerate(listed))
+        given = whole("given", field(stored, "given", int), 0, 2**20)
+        if width not in (None, given):
+            raise ValueError(f"given is {given}, and the context has {width} numbers")
+        width = given
+        with inside(stored, "columns", list) as listed:
+            columns, trees = tuple(map(column_from_json, listed)), []
+            if len({column.name for column in columns}) < len(columns):
+                raise ValueError("two have the same name")
+            starts = dict(
+                zip(
+                    _order(columns), _known(columns, np.zeros((0, width)), 0, width)[1].tolist(), strict=False
+                )
+            )
+            for j, x in enumerate(listed):
+                with inside(x, "tree") as tree:
+                    trees.append(tree_from_json(tree, columns[j], starts[j]))
         return cls(columns, tuple(trees), width)

@@ -14,7 +14,7 @@ import numpy as np
 
 from kronbook.core.checks import Array, choice
 from kronbook.layers.stored import check_fields, whole_table
-from kronbook.layers.table.fields import numbers
+from kronbook.layers.table.fields import inside, numbers
 from kronbook.layers.table.pieces import Pieces
 
 # %% ../../../nbs/layers/weights/law.ipynb #d1289510
@@ -60,7 +60,11 @@ def weights_from_json(stored: Mapping[str, Any], classes: int, version: int = 2)
         stored,
         ["type", "bins", "ranks", "sway", *(["pieces"] if version > 1 else ["values", "counts"])],
     )
-    pieces = Pieces.from_json(stored["pieces"]) if version > 1 else _knotted(stored)
+    if version > 1:
+        with inside(stored, "pieces") as part:
+            pieces = Pieces.from_json(part)
+    else:
+        pieces = _knotted(stored)
     bins, rows = numbers(stored, "bins", 0, classes, classes), stored["ranks"]
     if not (isinstance(rows, list) and rows and isinstance(rows[0], list) and rows[0]):
         raise ValueError("ranks must have a row of counts for each pair of bins")
