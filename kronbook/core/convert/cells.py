@@ -41,7 +41,7 @@ def rises(values: Array, times: int) -> bool:
     up, down = (int(np.count_nonzero(x)) for x in (values[1:] > values[:-1], values[1:] < values[:-1]))
     return up >= times and 100 * down <= up
 
-
+# %% ../../../nbs/core/convert/cells.ipynb #7b42a5f1
 def _as_numbers(values: Array) -> Array:
     """These values as numbers, or none of them."""
     with suppress(ValueError, TypeError):

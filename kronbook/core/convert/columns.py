@@ -92,7 +92,7 @@ _TIME = (
 )
 _TRAIT = "type|kind|class|group|category|sex|gender|colou?r|port|pos|position|strand|taxid|organism"
 
-
+# %% ../../../nbs/core/convert/columns.ipynb #4efbbbf9
 def words_of(name: str) -> list[str]:
     """The words and numbers in a name, in lower case."""
     return [x.lower() for x in re.findall(r"[A-Z]+(?![a-z])|[A-Z]?[^\W\d_A-Z]+|\d+", name)]
@@ -122,7 +122,7 @@ def is_node(name: str) -> bool:
     """Whether a name stands for a kind of node."""
     return _says(name, _NODE)
 
-
+# %% ../../../nbs/core/convert/columns.ipynb #4067a2cc
 def is_reversed(first: str, second: str) -> bool:
     """Whether two names put the target before the source."""
     ends = [role_of(x) or "source" * _says(x, _FROM) + "target" * _says(x, _TO) for x in (first, second)]

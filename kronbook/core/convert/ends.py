@@ -46,7 +46,7 @@ def _by_strong_names(
         (i, target) for i in rivals if len(cells(i).distinct) > few and cells(source).kind == "text"
     ]
 
-
+# %% ../../../nbs/core/convert/ends.ipynb #430cb155
 def _by_own_id(own: int, able: list[int], names: Sequence[str], cells: Callable[[int], Cells]) -> list[Pair]:
     """The pairs that an `id` with no repeats may belong to, with their rivals; none if it numbers edges."""
     inside = [i for i in able if cells(i).within(cells(own)) >= 0.5]
@@ -60,7 +60,7 @@ def _by_own_id(own: int, able: list[int], names: Sequence[str], cells: Callable[
         return []
     return [(own, i) for i in inside] + list(combinations(able, 2)) * cells(own).counts_rows
 
-
+# %% ../../../nbs/core/convert/ends.ipynb #1c829ddf
 def _by_contents(
     able: list[int], names: Sequence[str], cells: Callable[[int], Cells], bipartite: bool
 ) -> list[Pair]:
@@ -84,7 +84,7 @@ def _by_contents(
         sharing if sharing[0] == every[0] or (apart and (a.kind == "text" or words < 2)) else sharing + every
     )
 
-
+# %% ../../../nbs/core/convert/ends.ipynb #a3a26749
 def _is_span(pair: Pair, able: list[int], names: Sequence[str], cells: Callable[[int], Cells]) -> bool:
     """Whether `from` and `to` are only the bounds of something that two columns before them did."""
     (u, v), (low, high) = pair, (cells(i).numbers for i in pair)

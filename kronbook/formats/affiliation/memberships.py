@@ -24,7 +24,8 @@ from kronbook.core.convert.numbers import MISSING, NUMBER
 from kronbook.core.graph import label_array
 from kronbook.formats.reading.decompress_and_decode import parsing
 from kronbook.formats.reading.listed_edges import counted
-from kronbook.formats.text.dialect import Options, check_first_row, open_table
+from kronbook.formats.text.dialect import Options, open_table
+from kronbook.formats.text.first_row import check_first_row
 from kronbook.formats.text.table import LINE_LIMIT, Table, records, rows
 from kronbook.formats.text.values import as_integers, node_ids, typed
 

@@ -33,7 +33,8 @@ from kronbook.core.convert.unnamed import are_times, placed_roles
 from kronbook.core.graph import first_rows, label_array
 from kronbook.formats.known.matrix import could_be_matrix
 from kronbook.formats.reading.listed_edges import Listing, counted, with_directions
-from kronbook.formats.text.dialect import Options, check_first_row, leading_comments, open_table
+from kronbook.formats.text.dialect import Options, leading_comments, open_table
+from kronbook.formats.text.first_row import check_first_row
 from kronbook.formats.text.labels import numbered_words
 from kronbook.formats.text.table import Column, Table, rows
 from kronbook.formats.text.values import (
