@@ -1,9 +1,8 @@
 """Logs, columns and databases.
 
 A distance is the mean over the rows that `compare` gives the times, the columns or the database, for one
-seed. No peer that we know of takes all of these, so the yardstick is a control: the real data with its times,
-its rows of nodes, or each column of each table shuffled. The time is that of `twin`, fit included, as the best
-of two.
+seed. The yardstick is a control: the real data with its times, its rows of nodes, or each column of each
+table shuffled. The time is that of `twin`, fit included, as the best of two.
 """
 
 from functools import partial
