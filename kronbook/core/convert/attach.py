@@ -85,7 +85,11 @@ def _counts_from_zero(graph: Graph) -> bool:
 def id_columns(frame: Any, graph: Graph) -> list[Any]:
     """The columns that hold the label of every node, or of every node on one side."""
     sides = (slice(graph.shape[0]), slice(graph.shape[0], None)) if graph.bipartite else (slice(None),)
-    usable = ((name, x) for name, x in frame.items() if x.dtype.kind in "iufO" and np.ndim(x.iloc[0]) == 0)
+    usable = (
+        (name, x)
+        for name, x in frame.items()
+        if (x.dtype.kind in "iuO" or x.dtype == float) and np.ndim(x.iloc[0]) == 0
+    )
     return (
         [name for name, x in usable if any((rows_of(x, graph)[side] >= 0).all() for side in sides)]
         if len(frame)

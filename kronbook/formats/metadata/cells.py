@@ -96,6 +96,7 @@ def spelled(column: Any, form: str) -> Array:
     if isinstance(column, np.ndarray) and column.dtype.kind in "iuf" and not np.isnan(column).any():
         return column
     series = pd.Series(column, dtype=column.dtype)
+    series = series.astype(np.float32) if series.dtype == np.float16 else series
     there = series.notna().to_numpy()
     codes, values = (
         (np.where(there, np.cumsum(there) - 1, -1), series[there]) if form == "json" else pd.factorize(series)
