@@ -193,6 +193,12 @@ def test_a_start_that_wins_outright_is_confirmed_by_a_chain_of_its_own(monkeypat
     assert doubted.model == fit.model and "no: an independent chain ended" in repr(doubted)
 
 
+def test_a_slow_witness_is_given_time_to_arrive():
+    truth = kb.Kronecker("0.93 0.52; 0.6 0.2", 15)
+    fit = kb.kronfit(truth.sample(rng=0), rng=0)
+    assert fit.converged and error(fit.model, truth) < 0.005
+
+
 def test_an_unconfirmed_chain_claims_no_more_precision_than_the_census():
     truth = kb.Kronecker("0.99 0.35; 0.35 0.9", 10, directed=False, loops=False)
     fit = kb.kronfit(graph := shuffled(truth), chains=1, effort=0.2, rng=0)

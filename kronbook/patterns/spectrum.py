@@ -71,6 +71,7 @@ def _deal(offsets: Array, neighbours: Array, free: Array, rows: Array, columns: 
 def _add_strip(rows: Array, columns: Array, x: Array, y: Array) -> None:
     """Add the product of one strip with `x` to `y`, which starts at the strip's first row."""
     for i in range(len(rows)):
+        prefetch(x, columns[np.uint64(min(i + 256, len(rows) - 1))])
         y[rows[i]] += x[columns[i]]
 
 
@@ -126,11 +127,13 @@ def _first_pair(times: Product, n: int, tolerance: float, steps: int = 300) -> t
     from scipy.linalg.blas import saxpy
 
     start, vector = np.ones(n, np.float32), np.zeros(n, np.float32)
-    for step, (_, alphas, betas) in enumerate(islice(_recurrence(times, start), steps)):
+    kept: list[Array] = []
+    for step, (x, alphas, betas) in enumerate(islice(_recurrence(times, start), steps)):
+        kept = [*kept, x] if step < 12 else []
         values, mix = eigh_tridiagonal(alphas, betas[:-1], select="i", select_range=(max(step - 1, 0), step))
         if abs(betas[-1] * mix[-1, -1]) < tolerance * np.ptp(values):
             break
-    for weight, (x, _, _) in zip(mix[:, -1], _recurrence(times, start), strict=False):
+    for weight, x in zip(mix[:, -1], kept or (x for x, _, _ in _recurrence(times, start)), strict=False):
         saxpy(x, vector, a=weight)
     return values[-1], vector / np.linalg.norm(vector)
 

@@ -18,7 +18,7 @@ from kronbook.fitting.kronfit.likelihood.composite import Estimate, signal
 from kronbook.fitting.kronfit.likelihood.exact import HIGH, LOW, Layer, likelihood, log_likelihood
 from kronbook.fitting.kronfit.likelihood.maximise import ties
 from kronbook.fitting.kronfit.metropolis.diagnostics import recent, tolerance
-from kronbook.fitting.kronfit.search import Found, Run, at_rest, witnesses
+from kronbook.fitting.kronfit.search import Found, Run, at_rest, confirm, witnesses
 
 # %% ../../../nbs/fitting/kronfit/convergence.ipynb #bed90f8d
 def _winner(found: Found, first: Run, estimate: Estimate) -> Run | None:
@@ -82,12 +82,25 @@ def _doubt(moving: bool, rounds: int, gaps: list[float], errors: Array) -> str:
     return ""
 
 
+def _final_gaps(others: list[Run], theta: Array, errors: Array, effort: float) -> list[float]:
+    gaps = [other.gap([theta]) for other in others]
+    if effort and 1 <= min(gaps, default=0) < 2 and 2.5 * errors.max() <= tolerance(theta):
+        slow = others[int(np.argmin(gaps))]
+        longer = Run(slow.chain.branch(slow.chain.seed + 1), slow.start)
+        return [confirm(longer, [theta], effort / 2, 1).gap([theta])]
+    return gaps
+
+# %% ../../../nbs/fitting/kronfit/convergence.ipynb #609af1a7
 def verdict(
-    found: Found, first: Run, estimate: Estimate | None, confirming: Callable[[Run], Run] | None = None
+    found: Found,
+    first: Run,
+    estimate: Estimate | None,
+    restart: Callable[[Run], Run] | None = None,
+    effort: float = 1.0,
 ) -> Verdict:
     """Choose the answer of a search of one layer, whose `first` run was the one to hold the estimate.
 
-    `confirming` makes a witness for a winner that the other runs have all followed.
+    `restart` makes a witness for a winner that the other runs have all followed; it may spend `effort`.
     """
     winner = _winner(found, first, estimate) if estimate else found.runs[0]
     run = winner or first
@@ -95,8 +108,8 @@ def verdict(
     chain.maximise()
     kin = (x for x in found.runs if x is run or (x.origin == run.origin and x.gap(chain.thetas) < 1))
     moving = bool(winner) and not any(map(at_rest, kin))
-    if confirming and len(found.runs) > 1 and not others and not moving:
-        others = [confirming(run)]
+    if restart and len(found.runs) > 1 and not others and not moving:
+        others = [confirm(restart(run), chain.thetas, effort)]
     if estimate and winner is None:
         order = np.ix_(*matching_order(estimate.theta, chain.thetas[0], len(chain.packed.sides) > 1))
         chain.thetas, errors = [estimate.theta[order]], estimate.errors[order]
@@ -107,7 +120,7 @@ def verdict(
         if estimate and not near:
             order = np.ix_(*matching_order(estimate.theta, chain.thetas[0], len(chain.packed.sides) > 1))
             errors = np.maximum(errors, estimate.errors[order])
-    layer, gaps = chain.packed.layers[0], [other.gap(chain.thetas) for other in others]
+    layer, gaps = chain.packed.layers[0], _final_gaps(others, chain.thetas[0], errors, effort * (not moving))
     doubt = _doubt(moving, len(run.record), gaps, errors)
     chain.thetas = [with_edges(layer, chain.thetas[0], len(layer.edges))]
     runs = sorted(found.runs, key=lambda other: other is not run)

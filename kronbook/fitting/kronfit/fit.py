@@ -29,7 +29,7 @@ from kronbook.fitting.kronfit.likelihood.maximise import ties
 from kronbook.fitting.kronfit.metropolis.chain import Chain
 from kronbook.fitting.kronfit.metropolis.diagnostics import Diagnostics
 from kronbook.fitting.kronfit.packed_graph import PackedGraph, check_room, levels_for, pack
-from kronbook.fitting.kronfit.search import Run, confirm, fresh_runs, hold_estimate, restarted, search
+from kronbook.fitting.kronfit.search import Run, fresh_runs, hold_estimate, restarted, search
 from kronbook.fitting.kronfit.starts.degrees import by_degree, degree_start, settled
 from kronbook.models.kronecker.model import Kronecker
 
@@ -208,12 +208,9 @@ def _fit(
         runs = _warm_runs(graph, packed, warm, seed, chains)
         if estimate and decisive:
             hold_estimate(runs[0], estimate, effort)
-
-    def confirming(winner: Run) -> Run:
-        return confirm(restarted(winner, packed, effort), winner.chain.thetas, effort)
-
     found = search(runs, effort / (1 + decisive), reassign=True)
-    return _result(graph, verdict(found, runs[0], estimate, confirming), effort), estimate
+    judged = verdict(found, runs[0], estimate, lambda winner: restarted(winner, packed, effort), effort)
+    return _result(graph, judged, effort), estimate
 
 # %% ../../../nbs/fitting/kronfit/fit.ipynb #ebce0cb7
 def _chosen(graph: Graph, tried: Sequence[tuple[KronFit, Estimate | None]]) -> KronFit:

@@ -26,7 +26,7 @@ from kronbook.fitting.kronfit.likelihood.composite import census_estimate
 from kronbook.fitting.kronfit.likelihood.exact import Layer, digits_of, empty_graph, log_likelihood
 from kronbook.fitting.kronfit.metropolis.chain import Chain
 from kronbook.fitting.kronfit.packed_graph import PackedGraph, Side, check_room, layer_of, levels_for
-from kronbook.fitting.kronfit.search import Run, confirm, fresh_runs, restarted, search
+from kronbook.fitting.kronfit.search import Run, fresh_runs, restarted, search
 from kronbook.fitting.kronfit.starts.assignment import assign_positions
 from kronbook.models.kronecker.model import Kronecker
 
@@ -192,12 +192,11 @@ def complete(graph: Any, *, missing: int, size: int = 2, rng: RNG = None) -> Com
         run.chain = CompletingChain(seen, graph.n, everyone, run.chain.thetas, run.chain.seed)
         return run
 
-    def confirming(winner: Run) -> Run:
-        return confirm(completing(restarted(winner, packed, 1)), winner.chain.thetas, 1)
-
     estimate = census_estimate(packed, seed, share)
     runs = [completing(run) for run in fresh_runs(packed, seed, 2, estimate=estimate)]
-    found, errors, doubt = verdict(search(runs), runs[0], estimate, confirming)
+    found, errors, doubt = verdict(
+        search(runs), runs[0], estimate, lambda x: completing(restarted(x, packed, 1))
+    )
     chain: Any = found.runs[0].chain
     order = canonical_order(chain.thetas[0])[0]
     model, positions = _model(seen, chain.thetas[0][np.ix_(order, order)]), renamed(chain.everyone, order, k)

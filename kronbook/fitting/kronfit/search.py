@@ -233,12 +233,12 @@ def restarted(winner: Run, packed: PackedGraph, effort: float) -> Run:
     return Run(chain, f"{'spectrum' if spectral else 'degrees'} again")
 
 
-def confirm(run: Run, thetas: Sequence[Array], effort: float) -> Run:
-    """Advance a new run until it agrees closely with these initiators, or the budget is spent."""
+def confirm(run: Run, thetas: Sequence[Array], effort: float, gap: float = 0.5) -> Run:
+    """Advance a new run until it is within `gap` tolerances of these initiators, or the budget is spent."""
     rounds, sweeps = budget(run.chain.packed, effort)
     with progress_bar("confirming", rounds, " rounds") as bar:
         for tenth in range(1, 11):
             _advance([run], max(rounds * tenth // 10, 10), sweeps, bar)
-            if run.gap(thetas) < 0.5:
+            if run.gap(thetas) < gap:
                 break
     return run
