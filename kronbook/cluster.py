@@ -29,6 +29,8 @@ from kronbook.core.files import PathLike
 from kronbook.core.graph import id_type
 from kronbook.core.stream import EdgeStream, collect
 from kronbook.core.threads import ordered_map, progress_bar, thread_count
+from kronbook.formats.database.shards import begin, write_shard
+from kronbook.formats.database.write import database_format
 from kronbook.formats.shards.manifest import (
     DamagedManifestError,
     Entry,
@@ -50,6 +52,7 @@ from kronbook.formats.shards.resume import (
 from kronbook.formats.write import write as write_file
 from kronbook.formats.writing.estimate import estimate
 from kronbook.formats.writing.without_model import without_model
+from kronbook.models.database.model import DatabaseStream
 
 # %% ../nbs/cluster.ipynb #175abd4e
 _LOOPBACK = {
@@ -60,9 +63,13 @@ _LOOPBACK = {
 }
 
 
-def _count(stream: EdgeStream, shards: int | None, edges_each: int, most: int) -> int:
+def _need_dask() -> None:
     if not (find_spec("dask") and find_spec("distributed")):
         raise ImportError('this needs Dask: install kronbook with its "cluster" extra')
+
+
+def _count(stream: EdgeStream, shards: int | None, edges_each: int, most: int) -> int:
+    _need_dask()
     if not isinstance(stream, EdgeStream):
         hint = "; pass its .graph and its .memberships in turn" if hasattr(stream, "shard") else ""
         raise TypeError(f"expected a stream such as model.stream(rng=0), not {type(stream).__name__}{hint}")
@@ -201,8 +208,38 @@ def _tasks(stream: EdgeStream, path: Path, count: int, format: str) -> list[_Tas
     return tasks
 
 
+def _write_database(
+    stream: DatabaseStream, folder: Path, shards: int | None, client: Any, format: str | None, seed: bool
+) -> list[Path]:
+    """The shards of a database, as [their chapter](formats/database/shards.ipynb) lays them out."""
+    _need_dask()
+    from distributed import as_completed
+
+    count = whole(
+        "shards", math.ceil(sum(stream.rows.values()) / 2**24) or 1 if shards is None else shards, 1, 99_999
+    )
+    manifest = begin(stream, folder, count, format := database_format(folder, format), seed)
+    with ExitStack() as stack:
+        client = client or stack.enter_context(_local_client(count))
+        for answer in client.run(pkgutil.resolve_name, _VERSION, on_error="ignore").values():
+            _same_version(answer, pkgutil.resolve_name(_VERSION))
+        futures = client.map(
+            partial(write_shard, stream, folder, count, format), range(count), pure=False, retries=2
+        )
+        stack.callback(client.cancel, futures)
+        with progress_bar("writing", count, " shards") as bar:
+            for future in as_completed(futures):
+                future.result()
+                bar.update()
+    files = [folder / file for own in manifest.files.values() for file in own]
+    if missing := [file for file in files if not file.exists()]:
+        raise OSError(f"{missing[0]} is not here, though a worker wrote it; do all see the same folder?")
+    manifest.save(folder)
+    return files
+
+
 def write(
-    stream: EdgeStream,
+    stream: EdgeStream | DatabaseStream,
     path: PathLike,
     *,
     shards: int | None = None,
@@ -214,6 +251,8 @@ def write(
 
     The run ends by writing a manifest of sizes and checksums, which `read` and `kronbook verify` check. A
     rerun keeps the shards that are whole and makes the others. A task that meets an `OSError` is retried.
+    The stream of a database makes a folder for each table, of CSV or Parquet parts, for `read_database`;
+    its manifest has no checksums.
 
     Args:
         stream: What `model.stream` returns.
@@ -232,6 +271,10 @@ def write(
         >>> [file.name for file in files]
         ['kron-00000-of-00002.bin', 'kron-00001-of-00002.bin']
     """
+    if isinstance(stream, DatabaseStream):
+        return _write_database(
+            stream, Path(path).expanduser().absolute(), shards, client, format, flag("model", model)
+        )
     count, path = _count(stream, shards, 2**27, 99_999), Path(path).expanduser().absolute()
     stream = stream if flag("model", model) else without_model(stream)
     format = estimate(stream.shard(0, count), path, format=format).format  # or a refusal, before any work

@@ -45,6 +45,16 @@ def _pair(text: str, mark: str, example: str) -> tuple[int, int]:
     return count(text.split(mark)[0]), count(text.split(mark)[1])
 
 
+def _scale(text: str) -> float | dict[str, float]:
+    pairs = [part.rpartition("=") for part in text.split(",")]
+    try:
+        return {table: float(factor) for table, _, factor in pairs} if "=" in text else float(text)
+    except ValueError:
+        raise argparse.ArgumentTypeError(
+            f"{text!r} is neither a number nor like users=10,orders=50"
+        ) from None
+
+
 def _radices(text: str) -> dict[int, int]:
     pairs = [_pair(part, ":", "2:8,3:5") for part in text.strip("{} ").split(",")]
     if len(dict(pairs)) < len(pairs):
@@ -64,6 +74,7 @@ class _Parser(argparse.ArgumentParser):
 
 
 _NO_MODEL = "leave the model and the seed out of the files that hold the graph"
+_FORMATS = [*WRITABLE, "sqlite", "duckdb", "neo4j"]  # the last three are for databases
 _GENERATE = """\
 MODEL is a saved model, a graph that kronbook wrote (to make it again), or a family:
 
@@ -76,8 +87,8 @@ MODEL is a saved model, a graph that kronbook wrote (to make it again), or a fam
   soar        --initiator --membership --k [--no-loops --noise]
 
 A saved model can be resized: Nested with --nodes or --edges; Kronecker with --k, or with --nodes [--edges];
-MFNG with --k [--nodes]; SOAR with --k. A graph or its sidecar supplies the --seed and --shard that you
-do not give.
+MFNG with --k [--nodes]; SOAR with --k; a database's with --scale, as a factor. A graph or its sidecar
+supplies the --seed and --shard that you do not give.
 
 examples:
   kronbook generate graph500 --scale 20 --seed 1 | head
@@ -118,9 +129,9 @@ def _generate(parser: argparse.ArgumentParser) -> None:
     add("-o", "--output", metavar="FILE", help="default: text on standard output")
     add(
         "--format",
-        choices=list(WRITABLE),
+        choices=_FORMATS,
         metavar="NAME",
-        help=f"default: by suffix. One of {', '.join(WRITABLE)}",
+        help=f"default: by suffix. One of {', '.join(_FORMATS)}",
     )
     add("--no-model", action="store_true", help=_NO_MODEL)
     add("--sorted", action="store_true", help="order the edges by source, then by target")
@@ -130,8 +141,8 @@ def _generate(parser: argparse.ArgumentParser) -> None:
     add("--scheduler", metavar="ADDRESS", help="the Dask scheduler (default: a local cluster)")
     add("--dry-run", action="store_true", help="give the expected edges and bytes, and write nothing")
 
-# %% ../../nbs/cli/parser.ipynb #cd3d58b1
-_GRAPH = "a graph file, or the name of a data set such as python-imports"
+# %% ../../nbs/cli/parser.ipynb #3678956a
+_GRAPH = "a graph file, a database or a folder of tables, or a data set such as python-imports"
 _FIT = """\
 examples:
   kronbook fit python-imports --seed 0 --compare --figure kronfit.png
@@ -146,6 +157,7 @@ examples:
   kronbook twin friends.csv --min-cell 10 --no-model -o to-share.csv
   kronbook twin payments.csv --node-data people.csv --edge-data -o twin.parquet
   kronbook twin friends.csv --scale 100 -o load-test.parquet
+  kronbook twin shop.sqlite --scale 100 -o large.sqlite
 """
 _GROUPS = "a table with one category for each node, such as its department"
 _MIN_CELL = "nothing in the model describes fewer than K nodes or rows (default: 1)"
@@ -159,6 +171,9 @@ _COMPARE = "example:\n  kronbook compare friends.csv twin.csv model.json --contr
 
 def _reading(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("graph", metavar="GRAPH", help=_GRAPH)
+    add = parser.add_argument_group("correcting a database's keys").add_argument
+    add("--key", action="append", metavar="TABLE=COLUMN", help="its key; join several columns with +")
+    add("--reference", action="append", metavar="TABLE.COLUMN=TABLE", help="what it refers to, or none")
     group = parser.add_argument_group("reading GRAPH")
     either = group.add_mutually_exclusive_group().add_argument
     either("--directed", action="store_true", help="read the edges as arcs (default: inferred)")
@@ -218,13 +233,18 @@ def _twin(parser: argparse.ArgumentParser) -> None:
     add("--groups", metavar="FILE", help=_GROUPS)
     add("--times", action="store_true", help="read GRAPH as a log, and write its twin's events in time order")
     add("--min-cell", type=count, metavar="K", help=_MIN_CELL)
-    either("--scale", type=float, metavar="FACTOR", help="so many times the nodes (default: 1)")
+    either(
+        "--scale",
+        type=_scale,
+        metavar="FACTOR",
+        help="so many times the nodes or rows (default: 1); for a database also users=10,orders=50",
+    )
     either("--nodes", type=count, help="exactly so many nodes, such as 1e6")
     add("--edges", type=count, help="about so many edges (default: keep the mean degree)")
     add(
         "-o", "--output", metavar="FILE", help="the twin (default: standard output, if nothing else is asked)"
     )
-    add("--format", choices=list(WRITABLE), metavar="NAME", help="default: by suffix; as in generate")
+    add("--format", choices=_FORMATS, metavar="NAME", help="default: by suffix; as in generate")
     add("--no-model", action="store_true", help=_NO_MODEL)
     add("--model", metavar="FILE", help="save the model as JSON, for `kronbook generate`")
     add("--compare", action="store_true", help="compare the twin with the graph")
@@ -307,7 +327,18 @@ def main(words: Sequence[str] | None = None) -> int:
     try:
         with warnings.catch_warnings(), sparing_inputs():
             warnings.showwarning = lambda message, *_, **__: _say("warning", message)
-            getattr(import_module(f"kronbook.cli.{command}"), command)(options)
+            if command != "verify" and (tables := import_module("kronbook.cli.database")).is_database(
+                command, options
+            ):
+                tables.run(command, options)
+            elif (
+                odd := ["key", "reference"] & options.keys()
+                or isinstance(options.get("scale"), dict)
+                and {"scale TABLE=FACTOR"}
+            ):
+                raise ValueError(f"--{min(odd)} goes with a database, and this is a graph")
+            else:
+                getattr(import_module(f"kronbook.cli.{command}"), command)(options)
         sys.stdout.flush()
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # or Python complains as it exits

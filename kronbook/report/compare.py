@@ -15,11 +15,13 @@ import numpy as np
 from kronbook.core.affiliation import AffiliationGraph
 from kronbook.core.checks import flag, whole
 from kronbook.core.convert.objects import as_graph
+from kronbook.core.database import Database
 from kronbook.core.graph import Graph
 from kronbook.core.random import RNG, key_of, seed_of
 from kronbook.core.threads import ordered_map, progress_bar
 from kronbook.patterns.subgraphs.ordering import linked_lists
 from kronbook.report.comparison import Comparison
+from kronbook.report.database import compare_databases
 from kronbook.report.profile import Profile, add_layers, add_memberships, add_sides, profile
 from kronbook.sampling.coins.chung_lu import chung_lu_edges, weights_of
 
@@ -95,7 +97,7 @@ def compare(
     samples: int = 5,
     exact: bool | None = None,
     rng: RNG = 0,
-) -> Comparison:
+) -> Any:
     """Set a real graph beside graphs, models or fits, in a table and a figure.
 
     Patterns are those of the simple undirected view, and isolated nodes count only in their own row. A
@@ -106,7 +108,9 @@ def compare(
     have them.
 
     Args:
-        real: A `Graph`, or anything that `as_graph` takes.
+        real: A `Graph`, or anything that `as_graph` takes. A `Database` is set beside databases or their
+            models, in its numbers of children, columns, joins, repeats and sharing; the result then has
+            `gaps` in place of `spread` and `experiments`, and the control has each column shuffled.
         others: The candidates: graphs, models or fits.
         names: One for each candidate, optionally after one for the real graph.
         control: Add a Chung-Lu model with the real graph's degrees as the last candidate.
@@ -125,6 +129,9 @@ def compare(
         45
     """
     samples, seed, control = whole("samples", samples, 1, 10**5), seed_of(rng), flag("control", control)
+    if isinstance(real, Database):
+        labels = _names(["twin"] * len(others), names, False) + ["shuffled"] * control
+        return compare_databases(real, others, labels, control, seed)
     exact, real = None if exact is None else flag("exact", exact), _as_network(real)
     graph = getattr(real, "graph", real)
     if not len(graph.edges):

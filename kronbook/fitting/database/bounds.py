@@ -24,7 +24,7 @@ from kronbook.models.database.rules import Grid, as_numbers, bound_of
 FIRST = 50  # rows on which a candidate is tried first
 
 
-def always_equal(own: Frame, theirs: Frame, at: Array, nulls_count: bool) -> bool:
+def always_equal(own: Frame, theirs: Frame, at: Array, nulls_count: bool, expected: int = EXPECTED) -> bool:
     """Whether `own` equals `theirs` at the parents `at` wherever there is one, and not by luck.
 
     A null equals a null if `nulls_count`, and otherwise a row with one says nothing."""
@@ -42,7 +42,7 @@ def always_equal(own: Frame, theirs: Frame, at: Array, nulls_count: bool) -> boo
         a, b = (a, b) if nulls_count else (x[(a >= 0) & (b >= 0)] for x in (a, b))
         if (a != b).any():
             return False
-    return bool(len(a) - (np.bincount(a + 1) ** 2.0).sum() / max(len(a), 1) >= EXPECTED)
+    return bool(len(a) - (np.bincount(a + 1) ** 2.0).sum() / max(len(a), 1) >= expected)
 
 
 def copies_of(real: Real, table: str, names: Sequence[str], wirings: Sequence[Wiring]) -> dict[str, Source]:

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['DatabaseFit', 'fit_database']
 
-# %% ../../../nbs/fitting/database/fit.ipynb #b2212660
+# %% ../../../nbs/fitting/database/fit.ipynb #0d490bfd
 import json
 import re
 import warnings
@@ -22,11 +22,17 @@ from kronbook.fitting.database.networks import fit_network
 from kronbook.fitting.database.real import Real, lookups_of, real_of
 from kronbook.fitting.database.roles import find_circles, network_of, wirings_of
 from kronbook.fitting.database.ties import given_for, lifted, sharing_of, some_of, wish_of
-from kronbook.fitting.database.trial import broken_rules, network_misses, without_failed_checks
+from kronbook.fitting.database.trial import (
+    broken_rules,
+    network_misses,
+    with_more_sharing,
+    without_failed_checks,
+)
 from kronbook.fitting.database.uniques import labels_of, numberings_of, unique_sets
 from kronbook.layers.table.column import Column, fit_column
 from kronbook.layers.table.summary import Summary
 from kronbook.models.database.checked import VERSION
+from kronbook.models.database.codes import Codes
 from kronbook.models.database.counts import Counts
 from kronbook.models.database.hierarchy import depths_and_roots
 from kronbook.models.database.laws import Label, Laws, Limits, Numbering, Source, TableLaw, Wiring, hidden
@@ -36,11 +42,12 @@ from kronbook.models.database.rows import set_traits, shares_of
 # %% ../../../nbs/fitting/database/fit.ipynb #d90fda8a
 @dataclass
 class _Draft:
-    columns: dict[str, Column]  # the plain ones that are neither labels nor numberings
+    columns: dict[str, Column]  # the plain ones that are no labels, numberings or codes
     unique: list[Names]
     wirings: list[Wiring]
     labels: dict[str, Label]
     numberings: dict[str, Numbering]
+    codes: dict[str, Codes]
 
 
 def _constant(column: Frame) -> Frame:
@@ -55,27 +62,37 @@ def _draft(real: Real, table: str, lookups: set[str], networks: dict[str, tuple[
     columns = {name: fit_column(name, rows.columns[name], 1, []) for name in real.plain(table)}
     unique = unique_sets(real, table, columns, lookups)
     numberings, labels = numberings_of(real, table, unique), labels_of(real, table, columns, unique)
-    names, few = [name for name in columns if name not in {*labels, *numberings}], len(rows) < real.min_cell
+    wirings, declared = wirings_of(real, table, unique, lookups, networks), real.schema.tables[table]
+    copied, sql = copies_of(real, table, list(columns), wirings), [*declared.checks, *declared.types.values()]
+    loose = [
+        name
+        for name in columns
+        if real.min_cell == 1 and name not in copied and not any(name in x for x in unique)
+    ]
+    codes = {name: x for name in loose if (x := Codes.fit(name, rows.columns, columns, sql))}
+    labels = {name: x for name, x in labels.items() if name not in codes}
+    names, few = (
+        [name for name in columns if name not in {*labels, *numberings, *codes}],
+        len(rows) < real.min_cell,
+    )
     if few and len(rows) and names:
         rows.columns |= {name: _constant(rows.columns[name]) for name in names}
         real.notes.append(
             f"{table} has fewer than {real.min_cell} rows, so its numbers and dates are constants"
         )
     columns = {name: fit_column(name, rows.columns[name], 1 if few else real.min_cell, []) for name in names}
-    wirings = wirings_of(real, table, unique, lookups, networks)
     if (
         wirings
         and wirings[0].role == "owner"
         and len(parents := rows.above[link := wirings[0].link]) >= real.min_cell
     ):
-        copied = copies_of(real, table, names, wirings)
         own = {
             name: x
             for name, x in columns.items()
             if name not in copied and x.form != "text" and not any(name in u for u in unique)
         }
         parents.columns |= {hidden("child", link, name): x for name, x in lifted(rows, link, own).items()}
-    return _Draft(columns, unique, wirings, labels, numberings)
+    return _Draft(columns, unique, wirings, labels, numberings, codes)
 
 # %% ../../../nbs/fitting/database/fit.ipynb #5a14c954
 def _distinct(
@@ -140,8 +157,9 @@ def _wished(real: Real, table: str, wirings: list[Wiring], done: dict[str, Table
                 and not wiring.friends
                 and links[law.wirings[0].link].parent == links[wiring.siblings[0]].parent
             ):
-                friends = np.column_stack([real.tables[name].parents[x.link] for x in law.wirings[:2]])
-                wiring = wiring._replace(friends=name, sharing=sharing_of(rows, wiring, friends))
+                wiring = wiring._replace(
+                    friends=name, sharing=sharing_of(rows, wiring, real.tables[name], law)
+                )
         found.append(wiring)
     return tuple(found)
 
@@ -153,7 +171,7 @@ def _law(
     real: Real, table: str, draft: _Draft, children: dict[int, Any], counts: tuple[Counts, ...], lookup: bool
 ) -> TableLaw:
     rows, wirings, key = real.tables[table], draft.wirings, real.schema.tables[table].key
-    least, notes = real.min_cell if len(rows) >= real.min_cell else 1, list[str]()
+    least, notes = 1 if 0 < len(rows) < real.min_cell else real.min_cell, list[str]()
     once = {x.link for x in wirings if x.once}
     copies = copies_of(real, table, [x for x in (*draft.columns, *draft.labels)], wirings)
     copies = {name: x for name, x in copies.items() if (name,) not in draft.unique or x.link in once}
@@ -189,7 +207,7 @@ def _law(
             .tolist()
         )
     full = tuple(name for name, x in rows.columns.items() if name[:1] != "\0" and not x.hasnans)
-    rules = draft.labels, draft.numberings, copies, tuple(limits), tuple(unique), flags, ranks
+    rules = draft.labels, draft.numberings, draft.codes, copies, tuple(limits), tuple(unique), flags, ranks
     return TableLaw(len(rows), lookup, {}, full, real.patterns[table], (), None, given, summary, *rules)
 
 
@@ -224,7 +242,7 @@ def _laws(database: Database, real: Real, seed: int) -> Laws:
         )
     return Laws(VERSION, real.schema, done, counts)
 
-# %% ../../../nbs/fitting/database/fit.ipynb #7144f2c6
+# %% ../../../nbs/fitting/database/fit.ipynb #ec49fdad
 _TAKES_LABELS = re.compile("VARCHAR|BLOB|UUID")
 
 
@@ -278,6 +296,7 @@ def fit_database(database: Database, seed: int, min_cell: int = 1) -> DatabaseFi
     notes += [f"In a trial, {x.message}" for x in caught if "no room for more" in str(x.message)]
     notes += broken_rules(laws, real, drawn := real_of(twin, 1))
     missed = tuple(network_misses(laws, real, drawn))
+    laws = with_more_sharing(laws, drawn)
     laws = laws._replace(schema=without_failed_checks(laws.schema, twin, notes))
     lists = {
         "Look-up tables, which keep their size unless scale names them": [

@@ -14,7 +14,7 @@ import numpy as np
 from kronbook.core.database import Names
 from kronbook.fitting.database.bounds import always_equal
 from kronbook.fitting.database.real import Real
-from kronbook.fitting.database.uniques import agreeing
+from kronbook.fitting.database.uniques import EXPECTED, agreeing
 from kronbook.models.database.hierarchy import depths_and_roots
 from kronbook.models.database.laws import Agreement, Source, Wiring
 from kronbook.models.database.rows import combined, repeated
@@ -56,7 +56,8 @@ def agreements_of(real: Real, number: int, earlier: Sequence[int], role: str) ->
                 and (role != "hierarchy" or name == own.column)
             )
             usable = usable and _origin(real, table, own.column) == _origin(real, link.parent, name)
-            if usable and always_equal(rows.value(own), theirs, rows.parents[number], False):
+            expected = 1 if _origin(real, table, own.column)[0] else EXPECTED  # keys seldom agree by luck
+            if usable and always_equal(rows.value(own), theirs, rows.parents[number], False, expected):
                 found[Agreement(own, name)] = agreeing(combined([theirs], len(theirs)))
     finest = [
         x for x in sorted(found, key=found.__getitem__)[:1] if x.theirs not in [y.theirs for y in shared]

@@ -16,7 +16,7 @@ from kronbook.core.database import Frame
 from kronbook.fitting.database.real import Real
 from kronbook.layers.table.column import Column
 from kronbook.layers.table.summary import Summary
-from kronbook.models.database.laws import Split, Trait, Wiring, Wish
+from kronbook.models.database.laws import Split, TableLaw, Trait, Wiring, Wish
 from kronbook.models.database.rows import Rows, taken
 from kronbook.models.database.seating import standard
 from kronbook.models.database.wire import kinds_of
@@ -83,10 +83,11 @@ def wish_of(real: Real, rows: Rows, wiring: Wiring, earlier: Sequence[int]) -> W
     return Wish(splits, given, Summary.fit(frame, rows.known(given), min_cell=real.min_cell))
 
 
-def sharing_of(rows: Rows, wiring: Wiring, friends: Array) -> float:
-    """The parents that the rows of these pairs of friends have in common, as a share of the fewer rows."""
+def sharing_of(rows: Rows, wiring: Wiring, network: Rows, law: TableLaw) -> float:
+    """The parents that two friends in this network have in common, as a share of the fewer rows."""
     from scipy.sparse import csr_array
 
+    friends = np.column_stack([network.parents[x.link] for x in law.wirings[:2]])
     owners, parents = rows.parents[wiring.siblings[0]], rows.parents[wiring.link]
     sound, shape = (
         (owners >= 0) & (parents >= 0),

@@ -42,7 +42,7 @@ def connected(path: Path | str, read_only: bool = False) -> Iterator[Any]:
 
 # %% ../../../nbs/formats/database/duckdb.ipynb #16caef1e
 _NATIVE = re.compile(
-    r"U?(TINY|SMALL|BIG)?INT(EGER)?|FLOAT|DOUBLE|DECIMAL.*\)|BOOLEAN|DATE|TIMESTAMP[\w ]*|VARCHAR|BLOB"
+    r"U?(TINY|SMALL|BIG)?INT(EGER|ERVAL)?|FLOAT|DOUBLE|DECIMAL.*\)|BOOLEAN|DATE|TIME(STAMP.*)?|VARCHAR|BLOB"
 )
 _HERE = "database_name = current_database() AND schema_name = 'main' AND table_name = ?"
 

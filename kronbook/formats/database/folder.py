@@ -6,7 +6,7 @@
 __all__ = ['MANIFEST', 'Manifest', 'manifest_of', 'file_stems', 'write_tables', 'check_replaceable', 'whole_folder',
            'table_files', 'read_other_folder']
 
-# %% ../../../nbs/formats/database/folder.ipynb #00575003
+# %% ../../../nbs/formats/database/folder.ipynb #7fbd8226
 import json
 import os
 import re
@@ -94,8 +94,8 @@ def _arrow(schema: Schema, table: str, frame: Frame) -> Any:
 class _Parquet:
     def __init__(self, file: BinaryIO, schema: Schema, table: str, sample: Frame) -> None:
         parquet, self.schema, self.table = pyarrow_parquet(), schema, table
-        head = _arrow(schema, table, sample := sample.iloc[:2048])
-        repeating = [name for name, column in sample.items() if len(set(map(str, column))) * 8 < len(column)]
+        head = _arrow(schema, table, sample := sample.iloc[:512])
+        repeating = [name for name, column in sample.items() if len(set(map(str, column))) * 4 < len(column)]
         self.writer = parquet.ParquetWriter(
             file, head.schema, use_dictionary=repeating, write_page_checksum=True
         )
@@ -149,7 +149,7 @@ def write_tables(
             if len(frame):
                 writers[table].add(frame)
 
-# %% ../../../nbs/formats/database/folder.ipynb #54d6395f
+# %% ../../../nbs/formats/database/folder.ipynb #a48e21bf
 def check_replaceable(folder: Path) -> None:
     """Refuse a name that a file has, or a folder with files that we did not write."""
     if folder.exists() and not folder.is_dir():
@@ -163,6 +163,7 @@ def check_replaceable(folder: Path) -> None:
 @contextmanager
 def whole_folder(path: Path) -> Iterator[Path]:
     """A new folder that takes the name `path` only if the `with` block ends without an error."""
+    check_spared(path, *path.rglob("*"))
     check_replaceable(path)
     check_spared(path, *path.rglob("*"))
     if not (target := path.resolve()).parent.is_dir():

@@ -56,7 +56,14 @@ _TYPE = re.compile(r"[\w ]*(\([\w ,+-]*\))?[\w ]*|ENUM\(('([^'\\]|'')*'(, )?)+\)
 DECIMAL = re.compile(r"(?:DECIMAL|NUMERIC) ?\( *(\d+) *, *(\d+) *\)", re.I)
 _DUCKDB = {"b": "BOOLEAN", "i": "BIGINT", "u": "UBIGINT", "f": "DOUBLE", "M": "TIMESTAMP", "m": "INTERVAL"}
 _SQLITE = {"b": "BOOLEAN", "i": "INTEGER", "u": "INTEGER", "f": "REAL", "M": "DATETIME"}
-_OBJECTS = {"bytes": "BLOB", "date": "DATE", "decimal": "DOUBLE", "boolean": "BOOLEAN", "integer": "BIGINT"}
+_OBJECTS = {
+    "bytes": "BLOB",
+    "date": "DATE",
+    "decimal": "DOUBLE",
+    "boolean": "BOOLEAN",
+    "integer": "BIGINT",
+    "time": "TIME",
+}
 
 
 def is_type(text: str) -> bool:

@@ -9,7 +9,7 @@ __all__ = ['DATABASE_FORMATS', 'database_format', 'Pieces', 'new_manifest', 'wri
 import shutil
 import tempfile
 import warnings
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from itertools import chain, islice
 from pathlib import Path
@@ -47,8 +47,8 @@ def database_format(path: PathLike, format: str | None) -> str:
 class Pieces:
     """A source's pieces, counted as they pass. They can be gone through again."""
 
-    def __init__(self, source: Any, bar: Any) -> None:
-        self.source, self.bar, self.rows = source, bar, 0
+    def __init__(self, source: Any, advance: Callable[[int], object] = int) -> None:
+        self.source, self.advance, self.rows = source, advance, 0
         rest = source._pieces()
         self.samples: dict[str, Frame] = dict(islice(rest, len(source._schema.tables)))
         self.begun: Iterator[tuple[str, Frame]] | None = chain(list(self.samples.items()), rest)
@@ -59,7 +59,7 @@ class Pieces:
         for table, frame in pieces:
             yield table, frame
             self.rows += len(frame)
-            self.bar.update(len(frame))
+            self.advance(len(frame))
 
 # %% ../../../nbs/formats/database/write.ipynb #3068f361
 def _without(schema: Schema, checks: list[str], why: str) -> Schema:
@@ -118,7 +118,7 @@ def write_database(source: Any, path: PathLike, *, format: str | None = None, se
     total = sum(source.rows.values()) if hasattr(source, "rows") else sum(map(len, source.tables.values()))
     try:
         with progress_bar("writing", total, " rows") as bar:
-            pieces = Pieces(source, bar)
+            pieces = Pieces(source, bar.update)
             if format in ("sqlite", "duckdb"):
                 _write_file(schema, pieces, target, format, recipe)
                 return pieces.rows

@@ -127,7 +127,7 @@ def _columns(laws: Laws, name: str, law: TableLaw) -> Findings:
     )
     trees = [x.link for x in law.wirings if x.role == "hierarchy"]
     needed = [hidden("children", i) for i in incoming] + [hidden("depth")] * len(trees)
-    made = {*drawn, *law.labels, *law.numberings, *law.copies}.union(
+    made = {*drawn, *law.labels, *law.numberings, *law.codes, *law.copies}.union(
         *(x.columns for x in laws.schema.links_from(name))
     )
     yield "dtypes", all(map(_is_dtype, law.dtypes.values()))
@@ -142,6 +142,13 @@ def _columns(laws: Laws, name: str, law: TableLaw) -> Findings:
         ),
     )
     yield "numberings", all(set(x.within) <= own for x in law.numberings.values())
+    yield (
+        "codes",
+        all(
+            x.within in (None, *drawn, *law.copies) and any(y.rows for y in x.tallies)
+            for x in law.codes.values()
+        ),
+    )
     yield "copies", all(x.link is not None and _is_source(laws, name, x, wired) for x in law.copies.values())
     yield "unique", all(x and set(x) <= own for x in law.unique)
     yield "flags", law.flags <= min(law.rows, 2**10)

@@ -63,8 +63,11 @@ def fill(rows: Rows, number: int, link: Link, full: tuple[str, ...]) -> None:
     parents, at = rows.above[number], rows.parents[number]
     for column, target in zip(link.columns, link.targets, strict=True):
         if column not in rows.columns:
-            stand_in = np.arange(len(rows)) % len(parents) if column in full and len(parents) else at
-            rows.columns[column] = taken(parents.columns[target], np.where(at < 0, stand_in, at))
+            stand_in = column in full and len(parents) and at.min(initial=0) < 0
+            rows.columns[column] = taken(
+                parents.columns[target],
+                np.where(at < 0, np.arange(len(at)) % len(parents), at) if stand_in else at,
+            )
 
 
 def _wire(table: _Table) -> None:
@@ -111,6 +114,8 @@ def _values(table: _Table) -> None:
             copied = pd.concat([copied, rows.columns[name]], ignore_index=True)
             at = np.where(at < 0, len(copied) - len(rows) + np.arange(len(rows)), at)
         rows.columns[name] = taken(copied, at)
+    for name, codes in law.codes.items():
+        rows.columns[name] = codes.draw(rows.columns, len(rows), batch.rng(table.name, name, "codes"))
     for name, (first, group) in sorted(law.numberings.items(), key=lambda item: len(item[1].within)):
         (lane, lanes), groups = table.lanes(group), groups_of(rows, table.links, group)
         own = counted(combined([lane, groups + 1], len(rows))) * lanes + lane if group else numbers
@@ -170,7 +175,11 @@ def _mend(table: _Table, limits: Limits) -> None:
 def _drop_repeats(table: _Table) -> None:
     rows, dropped = table.rows, np.zeros(len(table.rows) + 1, bool)
     late = {name for x in table.law.wirings if x.role == "late" for name in table.links[x.link].columns}
-    for names in (names for names in table.law.unique if not late & set(names)):
+    chosen = [x for x in table.law.wirings if x.unique and len(x.agreements) == 0]
+    sure = [
+        {name for i in (x.link, *x.siblings) for name in table.links[i].columns} for x in chosen
+    ]  # by the matching
+    for names in (names for names in table.law.unique if not late & set(names) and set(names) not in sure):
         dropped[:-1] |= repeated(groups_of(rows, table.links, names))
     if not dropped.any():
         return
@@ -193,7 +202,7 @@ def _mirror(table: _Table) -> None:
 def _draw(batch: Batch, name: str) -> Rows:
     _wire(table := _Table(batch, name))
     rows, law = table.rows, table.law
-    table.places = law.summary.places(len(rows), batch.key(name, "columns"), rows.known(law.given))
+    table.places = rows.places(law.summary, law.given, batch.key(name, "columns"))
     if table.tree:
         _grow(table, table.tree)
     elif rows.shared and len(law.ranks) == len(rows) > 0:

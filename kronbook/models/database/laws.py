@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 
 from kronbook.core.database import Names, Schema
 from kronbook.layers.table.summary import Summary
+from kronbook.models.database.codes import Codes
 from kronbook.models.database.counts import Counts
 
 # %% ../../../nbs/models/database/laws.ipynb #3e6d2633
@@ -141,6 +142,7 @@ class TableLaw(NamedTuple):
     summary: Summary
     labels: dict[str, Label]
     numberings: dict[str, Numbering]
+    codes: dict[str, Codes]
     copies: dict[str, Source]
     limits: tuple[Limits, ...]  # in the order of mending
     unique: tuple[Names, ...]  # the sets of columns that no label or numbering makes unique

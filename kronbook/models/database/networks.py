@@ -62,6 +62,15 @@ def _lined_up(rng: np.random.Generator, first: Array, second: Array) -> Array:
     return order[np.lexsort([(first / np.maximum(first + second, 1))[order], runs])]
 
 
+def _fitted(times: Array, ends: Array, counts: Array, undirected: bool) -> Array:
+    """The pairs' repeats, scaled in turn so that each end's add up to the rows that it was meant to have."""
+    for side in 0, 1, 0, 1:
+        meant, own = (counts.sum(1), ends.ravel()) if undirected else (counts[:, side], ends[:, side])
+        have = np.bincount(own, np.repeat(times, 1 + undirected), len(counts))
+        times *= ((meant + 0.5) / (have + 0.5))[ends[:, side]]
+    return times
+
+
 def sized(model: Any, n: int, pairs: int) -> Any:
     """The model of a network at this size, or `None` if it has none."""
     with suppress(ValueError):
@@ -94,7 +103,10 @@ def draw_network(
     undirected, parents = law.mirrored or law.ordered, np.empty(n, np.int64)
     sides = [(x + y, x + y) if undirected else (x, y) for x, y in (own, counts.T)]
     parents[_lined_up(rng, *sides[0])] = _lined_up(rng, *sides[1])
-    ends = np.repeat(seat(edges, parents)[edges], times, 0)
+    ends = seat(edges, parents)[edges]
+    if not once:
+        times[np.argsort(_fitted(times * 1.0, ends, counts, undirected), kind="stable")] = np.sort(times)
+    ends = np.repeat(ends, times, 0)
     ends = (
         np.sort(ends) if law.ordered else np.c_[ends, ends[:, ::-1]].reshape(-1, 2) if law.mirrored else ends
     )

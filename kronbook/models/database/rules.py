@@ -98,7 +98,9 @@ def distinct(ticks: Array, groups: Array, grid: Grid, lanes: tuple[Array, int], 
         np.ceil((ticks[at] - start) / count),
         groups[at] * (lanes[0].max(initial=0) + 1) + lanes[0][at],
     )
-    order = np.lexsort([slots, groups])
+    width = np.ptp(slots) + 1 if len(slots) else 1
+    one_key = groups.max(initial=0) * width < 2**52  # which sorts several times as fast as two
+    order = np.argsort(groups * width + slots) if one_key else np.lexsort([slots, groups])
     at, start, slots, groups = at[order], start[order], slots[order], groups[order]
     place, behind = within(groups), within(groups[::-1])[::-1]
     base = pd.Series(slots - place).groupby(groups, sort=False).cummax().to_numpy()

@@ -64,7 +64,7 @@ def _check_room(laws: Laws, rows: dict[str, int]) -> None:
                 )
 
 # %% ../../../nbs/models/database/sizes.ipynb #45f69dd2
-LEAST_DISTRICT = 1000  # rows; a smaller one costs more to set up than to fill
+LEAST_DISTRICT = 200  # rows; a smaller one costs more to set up than to fill
 BATCH = 2**18  # rows; some megabytes for each thread
 
 

@@ -181,7 +181,7 @@ def choose(batch: Batch, table: str, rows: Rows, wiring: Wiring) -> Array:
     parents, key = batch.tables[link.parent], partial(batch.key, table, wiring.link)
     wished, kinds = np.full(len(rows), -(wiring.linked == 0)), np.zeros(len(parents), np.int64)
     if wish := wiring.wish:
-        cells = wish.summary.places(len(rows), key("wish"), rows.known(wish.given))[:, 0].astype(np.intp)
+        cells = rows.places(wish.summary, wish.given, key("wish"))[:, 0].astype(np.intp)
         wished, kinds = (
             np.array([0, *wish.summary.columns[0].levels, 0])[cells],
             kinds_of(parents, wish.splits),
