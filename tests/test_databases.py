@@ -335,5 +335,10 @@ def test_the_stored_model_and_folder_still_open():
     model, folder = kb.load_model(stored / "relational.json"), kb.read_database(stored / "database")
     twin = model.scaled(2).sample(rng=0)
     assert not twin.broken() and not folder.broken() and twin.references == folder.references
-    assert {name: len(x) for name, x in twin.tables.items()} == {"plans": 2, "users": 60, "friends": 120, "orders": 160}
+    assert {name: len(x) for name, x in twin.tables.items()} == {
+        "plans": 2,
+        "users": 60,
+        "friends": 120,
+        "orders": 160,
+    }
     assert all(table.dtypes.equals(folder.tables[name].dtypes) for name, table in twin.tables.items())

@@ -70,7 +70,8 @@ def _read(name: str, options: Options) -> Database:
         _pairs(options.get("reference", []), "--reference", "TABLE.COLUMN=TABLE")
     )
     references = {tuple(x.split("+")) if "+" in x else x: parent for x, parent in references.items()}
-    spare(path := _source(name), *(path.rglob("*") if path.is_dir() else ()))
+    path = _source(name)
+    spare(path, *(path.rglob("*") if path.is_dir() else ()))
     try:
         with warnings.catch_warnings(record=True) as caught:
             database = read_database(path, keys=keys, references=references)

@@ -331,12 +331,8 @@ def main(words: Sequence[str] | None = None) -> int:
                 command, options
             ):
                 tables.run(command, options)
-            elif (
-                odd := ["key", "reference"] & options.keys()
-                or isinstance(options.get("scale"), dict)
-                and {"scale TABLE=FACTOR"}
-            ):
-                raise ValueError(f"--{min(odd)} goes with a database, and this is a graph")
+            elif options.keys() & {"key", "reference"} or isinstance(options.get("scale"), dict):
+                raise ValueError("--key, --reference and a --scale by table go with a database, not a graph")
             else:
                 getattr(import_module(f"kronbook.cli.{command}"), command)(options)
         sys.stdout.flush()

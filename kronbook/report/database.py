@@ -111,7 +111,7 @@ class DatabaseComparison:
             for name, parts in self._gaps.items()
         }
         return import_module("pandas").DataFrame(
-            {name: x | {"overall": np.mean(list(x.values()) or [0])} for name, x in means.items()}
+            {name: x | {"overall": np.mean(list(x.values())) if x else 0} for name, x in means.items()}
         )
 
     @property
@@ -195,7 +195,7 @@ def compare_databases(
     """What `compare` does for a database. `names` also names the real one and any control."""
     measures = {names[0]: (own := measured(real, real._schema))}
     for name, other in zip(names[1:], [*others, *([_shuffled(real, seed)] if control else [])], strict=True):
-        model = getattr(other, "model", other)
+        model: Any = getattr(other, "model", other)
         if not isinstance(other := model.sample(rng=seed) if hasattr(model, "_laws") else other, Database):
             raise TypeError(
                 f"a database is compared with databases or their models, not with a {type(other).__name__}"
