@@ -45,13 +45,11 @@ def _by_links(real: Real, table: str, lookups: set[str]) -> list[Names]:
 
 
 def _by_values(real: Real, table: str, columns: dict[str, Column]) -> list[Names]:
-    """A number or a date alone, or any column beside a reference."""
+    """A number alone, or any column beside a reference. A date's range matters more than its luck."""
     rows, links, found = real.tables[table], real.links(table), list[Names]()
     pairs, groups = len(rows) ** 2 / 2, {x.columns: agreeing(rows.parents[i]) for i, x in links.items()}
     for name, column in columns.items():
-        if not (share := agreeing(groups_of(rows, {}, (name,)))) and (
-            column.pieces or column.form == "serial"
-        ):
+        if not (share := agreeing(groups_of(rows, {}, (name,)))) and column.form in ("number", "serial"):
             ticks = Grid.of(column).high - Grid.of(column).low + 1 if column.pieces else 1
             found += [(name,)] * bool(rows.columns[name].count() ** 2 / 2 / ticks >= EXPECTED)
         found += [

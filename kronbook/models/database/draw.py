@@ -158,7 +158,7 @@ def _mend(table: _Table, limits: Limits) -> None:
         grid, ticks = Grid(column, 1, 0, len(levels) - 1), np.where(codes < 0, np.nan, codes)
     else:
         ticks = _bounded(table, limits, grid := Grid.of(column))
-    crowded = limits.soft and 2 * table.batch.plan.rows[table.name] > grid.high - grid.low
+    crowded = limits.soft and table.batch.plan.rows[table.name] > grid.high - grid.low + 1
     for names in () if crowded else limits.distinct:
         ticks = distinct(
             ticks, groups_of(rows, table.links, names), grid, table.lanes(names), not limits.lower

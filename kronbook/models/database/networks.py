@@ -74,7 +74,11 @@ def _fitted(times: Array, ends: Array, counts: Array, undirected: bool) -> Array
 def sized(model: Any, n: int, pairs: int) -> Any:
     """The model of a network at this size, or `None` if it has none."""
     with suppress(ValueError):
-        return model and model.scaled(n, edges=pairs)
+        if model is not None:
+            (model := model.scaled(n, edges=pairs))._set(
+                _missed=lambda _: None
+            )  # a shortfall is made up here
+            return model
     return None
 
 
