@@ -5,12 +5,16 @@ import os
 import pickle
 import subprocess
 import sys
+import warnings
+from collections import Counter
 from functools import cache
+from itertools import combinations
 from pathlib import Path
 
 import networkx as nx
 import numpy as np
 import pytest
+from scipy.spatial import KDTree
 from scipy.stats import ks_2samp
 
 import kronbook as kb
@@ -55,10 +59,7 @@ def test_a_twin_is_like_its_graph(name):
     a, b = links(real), links(twin)
     assert (twin.n, twin.directed) == (real.n, real.directed) and is_simple(twin)
     assert len(twin.edges) == pytest.approx(len(real.edges), rel=0.02)
-    if name == "small world":  # most nodes have one degree, which the twin blurs to keep the triangles
-        assert abs(np.sort(degrees(real)) - np.sort(degrees(twin))).mean() < 0.6
-    else:
-        assert ks(degrees(real), degrees(twin)) < 0.06
+    assert ks(degrees(real), degrees(twin)) < 0.06
     assert sum(nx.triangles(b).values()) == pytest.approx(sum(nx.triangles(a).values()), rel=0.15, abs=9)
     assert nx.average_clustering(b) == pytest.approx(nx.average_clustering(a), rel=0.15, abs=0.002)
     assert max(nx.core_number(b).values()) == pytest.approx(max(nx.core_number(a).values()), 0.15, 1)
@@ -119,10 +120,106 @@ def test_a_graph_without_triangles_gets_none(real, scale):
     assert len(twin.edges) == pytest.approx(scale * real.size(), rel=0.02)
 
 
-def test_an_acyclic_graph_gets_no_strong_giant():
-    real = nx.DiGraph(map(sorted, nx.powerlaw_cluster_graph(2000, 4, 0.5, seed=0).edges))
-    twin = kb.twin(real, rng=0)
-    assert max(map(len, nx.strongly_connected_components(twin.to_networkx()))) < 0.02 * twin.n
+@pytest.mark.parametrize("scale", [1, 16])
+@pytest.mark.parametrize(
+    "links", [nx.powerlaw_cluster_graph(2000, 4, 0.5, seed=0), nx.gnp_random_graph(200, 0.3, seed=0)], ids=str
+)
+def test_an_acyclic_graph_has_an_acyclic_twin(links, scale):
+    twin = kb.twin(nx.DiGraph(map(sorted, links.edges)), scale=scale, rng=0)
+    assert kb.components(twin, strong=True).count == twin.n
+    assert len(twin.edges) == pytest.approx(scale * links.size(), rel=0.02)
+
+
+def five_each(kind):
+    rng = np.random.default_rng(0)
+    if kind == "nearest":
+        points = rng.standard_normal((1500, 12))
+        chosen = KDTree(points).query(points, 6)[1][:, 1:]
+    elif kind == "earlier":
+        return np.array([(u, v) for u in range(5, 1500) for v in rng.choice(u, 5, replace=False)])
+    else:
+        chosen = [(u + 1 + rng.choice(1499, 5, replace=False)) % 1500 for u in range(1500)]
+    return np.c_[np.arange(1500).repeat(5), np.ravel(chosen)]
+
+
+@pytest.mark.parametrize("scale", [1, 8])
+@pytest.mark.parametrize(("kind", "end"), [("any", 0), ("any", 1), ("nearest", 0), ("earlier", 0), ("earlier", 1)])
+def test_a_constant_degree_is_kept(kind, end, scale):
+    twin = kb.twin(kb.Graph(five_each(kind)[:, [end, 1 - end]], 1500), scale=scale, rng=0)
+    assert is_simple(twin) and np.mean(degrees(twin, end) == 5) >= 0.97
+    assert kind != "earlier" or kb.components(twin, strong=True).count == twin.n
+
+
+PIECES = {
+    "clubs": lambda: [nx.Graph(nx.karate_club_graph().edges)] * 100,
+    "forest": lambda: [nx.random_labeled_tree(2 + i % 70, seed=i) for i in range(140)],
+    "teams": lambda: [MAKE["clustered"](), *(nx.complete_graph(3 + i % 9) for i in range(200))],
+    "two giants": lambda: [nx.powerlaw_cluster_graph(1500, 3, 0.5, seed=i) for i in range(2)],
+}
+
+
+@pytest.mark.parametrize("scale", [1, 8])
+@pytest.mark.parametrize("name", PIECES)
+def test_components_stay_whole_and_apart(name, scale):
+    real = nx.disjoint_union_all(PIECES[name]())
+    twin = kb.twin(real, scale=scale, rng=0)
+    assert is_simple(twin) and degrees(twin).min() > 0
+    assert len(twin.edges) == pytest.approx(scale * real.size(), rel=0.02)
+    count = 2 if name == "two giants" else scale * nx.number_connected_components(real)
+    assert kb.components(twin).count == pytest.approx(count, rel=0.03)
+    assert kb.triangles(twin).mean_clustering == pytest.approx(kb.triangles(real).mean_clustering, rel=0.1)
+
+
+def test_small_components_of_two_sides():
+    edges = [(3 * i + u, 4 * i + v) for i in range(200) for u in range(3) for v in range(4) if u + v != i % 5]
+    twin = kb.twin(kb.as_graph(np.array(edges), bipartite=True), rng=0)
+    assert is_simple(twin) and len(twin.edges) == len(edges) and set(kb.components(twin).sizes) == {7}
+
+
+def test_coauthors_keep_their_cliques():
+    igraph, rng = pytest.importorskip("igraph"), np.random.default_rng(1)
+    sizes = (2 + 2 * rng.pareto(1.7, 1200)).clip(0, 30).astype(int)
+    papers = [np.unique((3000 * rng.random(size) ** 1.5).astype(int)).tolist() for size in sizes]
+    real = kb.as_graph(nx.Graph(pair for authors in papers for pair in combinations(authors, 2)))
+    both = real, kb.twin(real, rng=0)
+    assert kb.triangles(both[1]).total == pytest.approx(kb.triangles(real).total, rel=0.1)
+    fours = [len(igraph.Graph(x.edges).cliques(4, 4)) for x in both]
+    assert 1 / 1.5 < fours[1] / fours[0] < 1.5
+
+
+def structure(model):
+    return model._arguments()["summary"]["structure"]
+
+
+@pytest.mark.filterwarnings("ignore:.*misses")
+@pytest.mark.parametrize("name", ["imports", "pieces", "blocks"])
+def test_min_cell_leaves_no_small_count_of_nodes(name):
+    real = fitted(name)[0]
+    groups = np.minimum(np.random.default_rng(0).geometric(0.4, real.n), 30)
+    fit = kb.fit_twin(real, groups=groups, min_cell=10, rng=0)
+    stored, twin = structure(fit.model), fit.model.sample(rng=0)
+    counts = [x for table in ("kinds", "regions", "components") for x in stored[table]["nodes"]]
+    counts += [x for row in stored["nodes"] + stored["seats"] for x in row if x]
+    tables = fit.model._tables
+    counts += [x for x in tables.totals.sizes - tables.nodes.sum(1) if x]
+    counts += [x for x in tables.regions["nodes"] - tables.nodes.sum(0) if x]
+    assert min(counts) >= 10 and "other" in stored["categories"] and "singles out" not in str(fit.notes)
+    assert twin.n == real.n and len(twin.edges) == pytest.approx(len(real.edges), rel=0.02)
+    assert np.mean(np.asarray(twin.groups, object) == 1) == pytest.approx(np.mean(groups == 1), abs=0.01)
+
+
+def test_the_fit_counts_the_nodes_that_it_singles_out():
+    fit = kb.fit_nested(nx.star_graph(50), rng=0)
+    assert fit.notes == ("the model singles out 1 node, which min_cell would pool",)
+    assert kb.fit_nested(nx.cycle_graph(8), rng=0).notes == ()
+
+
+def test_a_tiny_twin_has_its_edges_or_says_so():
+    model = fitted("imports")[1].scaled(78)
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        count = len(model.sample(rng=0).edges)
+    assert bool(caught) != (count == pytest.approx(model.expected_edges, rel=0.03))
 
 
 def test_two_great_hubs_keep_their_edge():
@@ -130,8 +227,25 @@ def test_two_great_hubs_keep_their_edge():
     inner = np.char.startswith(imports.labels.astype(str), "pandas")[imports.edges].all(1)
     real = kb.as_graph(imports.labels[imports.edges[inner]].tolist())
     goal = nx.average_clustering(links(real))
+    assert links(real).has_edge(*np.argsort(-degrees(real.to_undirected()))[:2])
     for seed in range(4):
-        assert nx.average_clustering(links(kb.twin(real, rng=seed))) == pytest.approx(goal, rel=0.15)
+        twin = links(kb.twin(real, rng=seed))
+        assert twin.has_edge(*sorted(twin, key=twin.degree)[-2:])
+        assert nx.average_clustering(twin) == pytest.approx(goal, rel=0.15)
+
+
+def surroundings(graph):
+    """For each node of degree 3 or more, its neighbours' degrees: a fingerprint that no relabelling changes."""
+    simple = links(graph)
+    return Counter(tuple(sorted(simple.degree(v) for v in simple[u])) for u in simple if simple.degree(u) > 2)
+
+
+def test_a_twin_is_no_copy_under_any_labels():
+    real, model = fitted("imports")
+    known = surroundings(real)
+    relabelled = kb.Graph(np.random.default_rng(0).permutation(real.n)[real.edges], real.n)
+    assert surroundings(relabelled) == known
+    assert (surroundings(model.sample(rng=0)) & known).total() < 0.05 * known.total()
 
 
 def test_a_model_is_a_small_summary(tmp_path):
@@ -141,8 +255,6 @@ def test_a_model_is_a_small_summary(tmp_path):
     assert path.stat().st_size < (tmp_path / "real.txt").stat().st_size / 5
     assert "numpy" in real.labels and "numpy" not in path.read_text()
     assert kb.load_model(path) == model.scaled(10**9) == pickle.loads(pickle.dumps(model.scaled(10**9)))
-    copied = set(map(tuple, model.sample(rng=0).edges.tolist())) & set(map(tuple, real.edges.tolist()))
-    assert len(copied) < 0.01 * len(real.edges)
 
 
 def test_every_field_of_the_file_is_documented():
@@ -150,6 +262,8 @@ def test_every_field_of_the_file_is_documented():
     for path in (Path(__file__).parent / "stored").glob("nested*.json"):
         summary = json.loads(path.read_text())["model"]["arguments"]["summary"]
         names = [*summary, *summary.get("weights", ()), *summary.get("memberships", ())]
+        for name, field in summary.get("structure", {}).items():
+            names += [name, *(field if isinstance(field, dict) else ())]
         assert [name for name in names if f"`{name}`" not in page] == []
 
 
@@ -177,10 +291,12 @@ def test_sixteen_times_larger(name):
     assert twin.n == nodes and is_simple(twin)
     assert len(twin.edges) / nodes == pytest.approx(len(real.edges) / real.n, rel=0.02)
     clustering = [kb.triangles(x).mean_clustering for x in (real, twin)]
-    assert clustering[1] == pytest.approx(clustering[0], rel=0.15, abs=0.002)
+    assert clustering[1] == pytest.approx(clustering[0], rel=0.1, abs=0.002)
     assert kb.components(twin).giant_share == pytest.approx(kb.components(real).giant_share, abs=0.05)
     hops = [kb.distances(x, exact=False).mean / np.log(x.n) for x in (real, twin)]
     assert hops[1] < 1.15 * hops[0]
+    means = hops[0] * np.log(real.n), hops[1] * np.log(twin.n)
+    assert means[1] > means[0] and hops[1] > 0.8 * hops[0]  # growing hubs may slow the rise, but not undo it
     assert name == "pieces" or degrees(twin).max() > 2 * degrees(real).max()
 
 

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['split']
 
-# %% ../../../nbs/fitting/nested/splitting.ipynb #a78a5680
+# %% ../../../nbs/fitting/nested/splitting.ipynb #3e0109db
 import heapq
 
 import numpy as np
@@ -13,7 +13,7 @@ import numpy as np
 from kronbook.core.checks import Array
 from kronbook.core.jit import kernel
 
-# %% ../../../nbs/fitting/nested/splitting.ipynb #2b6ae453
+# %% ../../../nbs/fitting/nested/splitting.ipynb #dbda9ca3
 _BINS = 32
 
 
@@ -48,26 +48,32 @@ def _best_cut(features: Array, weight: Array, members: Array, least: int) -> tup
                     best = (gain, f, low[f] + (b + 1) * (high[f] - low[f] + 1e-9) / _BINS)
     return best
 
-# %% ../../../nbs/fitting/nested/splitting.ipynb #ece9af16
-def split(parts: Array, features: Array, weight: Array, most: int, least: int = 1) -> Array:
-    """Cut the numbered parts until there are `most`, each time where the most variance goes."""
+# %% ../../../nbs/fitting/nested/splitting.ipynb #dc9ede2e
+def split(parts: Array, features: Array, weight: Array, most: int, *least: int) -> Array:
+    """Cut the numbered parts until there are `most`, each time where the most variance goes.
+
+    A new part has `least` nodes or more. If there is a second limit, it holds where the first allows no cut.
+    """
     parts, heap = parts.copy(), list[tuple[float, int, int, float, Array]]()
 
     def offer(part: int, members: Array) -> None:
-        gain, feature, threshold = _best_cut(features, weight, members, least)
-        if gain <= 1e-9 and len(members) >= 8 * least:  # one node stands apart, as the centre of a star does
-            gain, feature, threshold = _best_cut(features, weight, members, 1)
-        if gain > 1e-9:
-            heapq.heappush(heap, (-gain, part, feature, threshold, members))
+        for limit in least or [1]:
+            gain, feature, threshold = _best_cut(features, weight, members, limit)
+            if gain > 1e-9:
+                return heapq.heappush(heap, (-gain, part, feature, threshold, members))
+            if len(members) < 4 * limit:
+                break
 
-    groups = np.split(np.argsort(parts, kind="stable"), np.cumsum(np.bincount(parts))[:-1])
+    groups = (
+        np.split(np.argsort(parts, kind="stable"), np.cumsum(np.bincount(parts))[:-1]) if len(parts) else []
+    )
     for part, members in enumerate(groups):
         offer(part, members)
     count = len(groups)
     while heap and count < most:
         _, part, feature, threshold, members = heapq.heappop(heap)
         high = features[members, feature] >= threshold
-        if high.any() and not high.all():
+        if min(high.sum(), (~high).sum()) >= min(least, default=1):
             parts[members[high]] = count
             offer(part, members[~high])
             offer(count, members[high])

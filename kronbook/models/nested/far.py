@@ -5,191 +5,100 @@
 # %% auto #0
 __all__ = ['far']
 
-# %% ../../../nbs/models/nested/far.ipynb #ae2274f0
+# %% ../../../nbs/models/nested/far.ipynb #34b5a76e
 import numpy as np
 
-from kronbook.models.nested.near import affordable
-from kronbook.models.nested.workspace import (
-    LINKED,
-    Work,
-    account_of,
-    draw,
-    hunger,
-    inlined,
-    may_link,
-    next_open,
-    signed,
-)
+from kronbook.core.jit import trailing_zeros
+from kronbook.models.nested.constants import FORCE, PATIENCE, SPILL, WINDOW
+from kronbook.models.nested.workspace import LINKED, Work, account_of, draw, inlined, signed
 
-# %% ../../../nbs/models/nested/far.ipynb #c2f5a2a3
+# %% ../../../nbs/models/nested/far.ipynb #cca5c462
 @inlined
-def open_accounts(w: Work, a: int) -> None:
-    """Begin cell `a`: sum its row of the table by account, favouring the cells that have fallen behind."""
-    turn, own = w.turn[0], w.cells[a]
-    turn.cell, turn.tickets, turn.denses, own.ups = a, 0, 0, 1e-9
-    for account in w.accounts:
-        account.expected, account.stop = 0.0, 0
-    for b in range(a):
-        cell, count, account = w.cells[b], w.table[a, b], w.accounts[account_of(w, b)]
-        if count > 0:
-            pairs = float(cell.stop - cell.start) * (own.stop - own.start)
-            if turn.denses < len(w.dense) and cell.stop - cell.start <= 3 and 3 * count > pairs:
-                w.dense[turn.denses] = b
-                turn.denses += 1
-            ratio = min(max((cell.left + 2) / (cell.due + 2), 0.1), 3.0)
-            cell.slack, cell.due = 1 / max(cell.due, 1e-6), cell.due - count
-            account.start, account.stop = account.start if account.stop else b, b + 1
-            account.expected += min(count * ratio, pairs)
-            own.ups += min(count * ratio, pairs)
-        cell.inside, cell.across = (
-            w.accounts[2 * cell.group].expected,
-            w.accounts[2 * cell.group + 1].expected,
-        )
-    for account in w.accounts:
-        account.usable = min(1.0, 4 * account.expected)
-        account.floor = -(2 + 0.15 * account.expected) if account.expected > 0 else np.inf
-
-# %% ../../../nbs/models/nested/far.ipynb #2cada8bf
-@inlined
-def _print_tickets(w: Work) -> None:
-    """Make a ticket for each unit of credit, or if there is none, one by the cell's expectations."""
-    turn, own, total = w.turn[0], w.cells[w.turn[0].cell], 0.0
-    for i in range(2 * own.group + 2):
-        total += max(w.accounts[i].credit, 0.0) * w.accounts[i].usable
-    owed, scale = draw(w), min(max(total, 2.0), len(w.tickets) - 2.0) / max(total, 1e-9)
-    for i in range(2 * own.group + 2):
-        account = w.accounts[i]
-        owed += (
-            max(account.credit, 0.0) * account.usable * scale if total > 1e-3 else account.expected / own.ups
-        )
-        while owed >= 1 and turn.tickets < len(w.tickets):
-            w.tickets[turn.tickets], owed = i, owed - 1
-            turn.tickets += 1
-
-# %% ../../../nbs/models/nested/far.ipynb #5f41915b
-@inlined
-def _far_cell(w: Work) -> int:
-    """An earlier cell, or -1: a ticket gives the account, and the table one of its cells."""
-    turn, fresh, slot = w.turn[0], False, 0
-    while True:
-        if turn.tickets == 0:
-            _print_tickets(w)
-            fresh = True
-            if turn.tickets == 0:
-                return -1
-        i = np.uint32(draw(w) * turn.tickets)
-        slot, turn.tickets = signed(w.tickets[i]), turn.tickets - 1
-        w.tickets[i] = w.tickets[np.uint32(turn.tickets)]
-        if fresh or w.accounts[slot].credit > 0:
+def _next_ticket(w: Work) -> int:
+    """The cell on this cell's next ticket whose account is in credit, or on a later one anyway."""
+    turn, at = w.turn[0], w.turn[0].ticket
+    for _ in range(min(turn.tickets, PATIENCE)):
+        at = at + 1 if at + 1 < turn.tickets else 0
+        if w.credit[w.tickets[np.uint32(turn.first_ticket + at)].account] > 0:
             break
-    account = w.accounts[slot]
-    best, total = account.start, 0.0
-    for _ in range(2 * (account.stop - account.start > 1)):
-        low, count, x = account.start, account.stop - account.start, draw(w) * account.expected
-        while count > 1:
-            middle = w.cells[np.uint32(low + count // 2 - 1)]
-            low += count // 2 * ((middle.across if slot & 1 else middle.inside) <= x)
-            count -= count // 2
-        weight = w.cells[low].slack * (w.cells[low].free + 1e-3)
-        total += weight
-        best = low if draw(w) * total <= weight else best
-    return signed(best)
+    turn.ticket = at
+    return signed(w.tickets[np.uint32(turn.first_ticket + at)].cell)
 
-# %% ../../../nbs/models/nested/far.ipynb #9950ca3a
+# %% ../../../nbs/models/nested/far.ipynb #ebbfaaec
 @inlined
-def _place(w: Work, b: int, distance: float) -> int:
-    """An earlier node of cell `b`, within `distance` of the position of this turn's node."""
-    turn, cell, x = w.turn[0], w.cells[np.uint32(b)], draw(w)
-    own, stop = w.cells[np.uint32(turn.cell)], min(cell.stop, turn.node)
-    if distance >= 1 and own.islands <= 1:
-        return int(cell.start + int(x * (stop - cell.start)))
-    here = (turn.node - own.start + draw(w)) / (own.stop - own.start)
-    x = (int(here * own.islands) + x) / own.islands if own.islands > 1 else here + (x - 0.5) * distance
-    x = here - abs(x - here) if b == turn.cell else min(x, 2 - x)
-    return int(min(cell.start + int(abs(x) * (cell.stop - cell.start)), stop - 1))
-
-# %% ../../../nbs/models/nested/far.ipynb #0ef85905
-@inlined
-def _closes(w: Work, v: int) -> int:
-    """The triangles that an edge from this turn's node to `v` would close."""
-    node, closed = w.nodes[np.uint32(v)], max(w.shared[np.uint32(v)] - w.turn[0].base, 0)
-    for e in range(node.first, node.first + node.ups):
-        closed += w.shared[w.targets[np.uint32(e)]] >= LINKED
-    return int(closed)
-
-
-@inlined
-def _far_node(w: Work, b: int, distance: float, anchor: bool) -> int:
-    """One of two nodes of cell `b` with free stubs, or -1. Only an anchor should lack triangles."""
-    low, stop, best, total = w.cells[b].start, min(w.cells[b].stop, w.turn[0].node), -1, 0.0
-    for _ in range(2 * (w.cells[b].free > 0)):
-        start, end, back, v = _place(w, b, distance), stop, 1, -1
-        while v < 0 and end > low:
-            v = next_open(w, start, end)
-            start, end, back = max(low, start - back), start, 4 * back
-        if v < 0:
-            break
-        wish = hunger(w, v) + 0.05
-        weight = w.nodes[np.uint32(v)].free * (wish if anchor else 1 / wish)
-        total += weight
-        best = v if draw(w) * total <= weight else best
-    return best
-
-# %% ../../../nbs/models/nested/far.ipynb #fd9fdab0
-@inlined
-def _partners(w: Work, v: int) -> int:
-    """Up to two neighbours of `v` with which this turn could close a triangle."""
-    node, count, most = w.nodes[np.uint32(v)], 0, min(w.turn[0].up + w.turn[0].same - 1, 2)
-    for i in range(min(node.ups + node.belows, 8)):
-        last = node.below + node.belows - 1 + node.ups
-        count += affordable(w, w.targets[node.first + i] if i < node.ups else w.lower[last - i])
-        if count >= most:
-            break
-    return count
-
-
-@inlined
-def _hub(w: Work) -> int:
-    """A hub that most nodes of this cell link to and this turn's node has not, or -1."""
-    turn = w.turn[0]
-    own = w.cells[turn.cell]
-    for b in w.dense[: turn.denses]:
-        cell = w.cells[b]
-        pairs = float(own.stop - own.start) * (cell.stop - cell.start)
-        if w.accounts[account_of(w, b)].credit > 0 and draw(w) * pairs < 1.5 * w.table[turn.cell, b]:
-            for v in range(cell.start, cell.stop):
-                if w.nodes[v].free > 0 and may_link(w, v):
-                    return v
+def _next_open(w: Work, v: int, stop: int) -> int:
+    """The first node from `v` up to `stop` that has a free stub and is no target yet, or -1."""
+    while v < stop:
+        bits = w.open[np.uint32(v >> 6)] >> np.uint64(v & 63)
+        if bits:
+            v += trailing_zeros(bits)
+            return v if v < stop else -1
+        v = (v | 63) + 1
     return -1
 
-# %% ../../../nbs/models/nested/far.ipynb #70d5eb14
+# %% ../../../nbs/models/nested/far.ipynb #143fabf7
 @inlined
-def far(w: Work, same: bool, anchor: bool) -> int:
-    """A target chosen without regard to this turn's others, in its own cell if `same`; or -1."""
-    turn = w.turn[0]
-    best = _hub(w) if turn.denses and not same else -1
-    if best >= 0:
-        return best
-    distance, most = draw(w) ** turn.locality if turn.locality > 0 else 1.0, -np.inf
-    few = w.nodes[turn.node].up <= 4
-    tries = (2 if turn.boldness >= 0.5 else 6) if anchor else (5 if few else 3)
-    for attempt in range(tries if same else 12):
-        b = turn.cell if same else _far_cell(w)
-        if b < 0:
-            break
-        v = _far_node(w, b, distance, anchor)
-        if v < 0 and best < 0 and attempt >= 6:  # the cells are full: overdraw a node
-            v = _place(w, b, distance)
-            last = max(w.cells[b].start, v - 64)
-            while v >= last and not may_link(w, v):
-                v -= 1
-            v = v if v >= last else -1
+def _open_in(w: Work, b: int, distance: float) -> int:
+    """An open node of cell `b`, within about `distance` of this turn's position; or -1."""
+    turn, cell, x = w.turn[0], w.cells[np.uint32(b)], draw(w)
+    low, high = signed(cell.start), min(signed(cell.stop), turn.node)
+    size = high - low
+    if distance < 1:
+        own = w.cells[w.nodes[turn.node].cell]
+        here = (turn.node - own.start + draw(w)) / (own.stop - own.start)
+        x = here - x * distance / 2 if low == turn.start else here + (x - 0.5) * distance
+        x, size = min(abs(x), 2 - x), cell.stop - cell.start
+    start, back, v = min(low + int(x * size), high - 1), 2 if distance < 1 else 64, -1
+    while v < 0 and high > low:
+        v = _next_open(w, start, high)
+        start, high, back = max(low, start - back), start, 4 * back
+    return v
+
+# %% ../../../nbs/models/nested/far.ipynb #4505778e
+@inlined
+def _candidate(w: Work, b: int, distance: float, failures: int) -> int:
+    """An open node of cell `b`; after some `failures`, one of the next cells, or a full one. Or -1."""
+    cell = w.cells[np.uint32(b)]
+    v, size = _open_in(w, b, distance) if cell.free > 0 else -1, cell.stop - cell.start
+    if v < 0 and failures >= (SPILL if w.marks[cell.start].zone != w.turn[0].zone else FORCE + 2 * SPILL):
+        v = _next_open(w, signed(cell.start), min(w.turn[0].start, cell.start + 8 * WINDOW))
+        v = v if v >= 0 and w.credit[np.uint32(account_of(w, v))] > -np.inf else -1
+    if v < 0 and failures >= FORCE:
+        start = int(draw(w) * size)
+        for step in range(start, start + min(size, WINDOW)):
+            if w.marks[np.uint32(cell.start + step % size)].shared < LINKED:
+                return signed(cell.start + step % size)
+    return v
+
+# %% ../../../nbs/models/nested/far.ipynb #84cf5f10
+@inlined
+def _closes(w: Work, v: int) -> int:
+    """About how many triangles an edge from this turn's node to `v` would close."""
+    node, count = w.nodes[np.uint32(v)], max(w.marks[np.uint32(v)].shared - w.turn[0].base, 0)
+    for e in range(node.first, node.first + min(signed(node.owned), WINDOW)):
+        count += w.marks[w.targets[np.uint32(e)]].shared >= LINKED
+    return signed(count)
+
+# %% ../../../nbs/models/nested/far.ipynb #c2bbafd7
+@inlined
+def far(w: Work, own: bool, anchor: bool) -> int:
+    """One of two candidates, in this turn's `own` cell or in one that a ticket names; or -1.
+
+    A wary turn draws more of them, and takes the one that closes the fewest triangles.
+    """
+    turn, best, total, fewest, found = w.turn[0], -1, 0.0, LINKED, 0
+    b, distance = signed(w.nodes[turn.node].cell), draw(w) ** turn.locality if turn.locality > 0 else 1.0
+    wary = turn.wary * (turn.edges > w.nodes[turn.node].first) * (not anchor)
+    for attempt in range(PATIENCE + wary):
+        b = b if own or found == 1 else _next_ticket(w)
+        v = _candidate(w, b, distance if attempt < PATIENCE // 2 else 1.0, attempt * (found == 0))
         if v >= 0:
-            if anchor:
-                score = (hunger(w, v) + turn.boldness) * (0.1 + _partners(w, v))
-            else:
-                score = -float(_closes(w, v)) if turn.wary and turn.edges > w.nodes[turn.node].first else 0.0
-            best, most, tries = v if score > most else best, max(score, most), tries - 1
-            if tries == 0 or (most == 0 and not anchor):
-                break
-    return best
+            closed, appeal = _closes(w, v) if wary else 0, w.marks[np.uint32(v)].hunger + 0.05
+            weight = (
+                max(w.nodes[np.uint32(v)].free, 1) * (appeal if anchor else 1 / appeal) * (closed <= fewest)
+            )
+            total, fewest, found = weight + total * (closed >= fewest), min(closed, fewest), found + 1
+            best = v if draw(w) * total < weight else best
+        if (v < 0 and (own or found == 1)) or found >= 2 + wary * (fewest > 0):
+            break
+    return best if fewest == 0 or not turn.strict else -1

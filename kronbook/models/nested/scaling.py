@@ -5,95 +5,87 @@
 # %% auto #0
 __all__ = ['hub_exponent', 'scaled_totals']
 
-# %% ../../../nbs/models/nested/scaling.ipynb #83132026
+# %% ../../../nbs/models/nested/scaling.ipynb #5e44b560
 import numpy as np
 
 from kronbook.core.checks import Array
-from kronbook.models.nested.tables import Tables, Totals, totals_of
+from kronbook.models.nested.tables import Tables, Totals, ratio
 
-# %% ../../../nbs/models/nested/scaling.ipynb #db4f2a73
+# %% ../../../nbs/models/nested/scaling.ipynb #58c1a285
 def hub_exponent(tables: Tables) -> float:
     """The power of the node count with which the largest degree grows: the slope of degree against rank."""
-    linked = tables.kinds[tables.kinds[:, 2] > 0]
-    if linked[:, 1].sum() < 8:
+    linked = tables.kinds[tables.kinds["degree"] > 0]
+    if linked["nodes"].sum() < 8:
         return 0.0
-    order = np.argsort(degree := linked[:, 2] / linked[:, 1])
-    ranks = np.cumsum(linked[order, 1])
+    order = np.argsort(degree := linked["degree"] / linked["nodes"])
+    ranks = np.cumsum(linked["nodes"][order])
     median = degree[order][np.searchsorted(ranks, ranks[-1] / 2)]
     return float(min(np.log(degree.max() / median) / np.log(ranks[-1] / 2), 1))
 
-# %% ../../../nbs/models/nested/scaling.ipynb #a8a59615
+# %% ../../../nbs/models/nested/scaling.ipynb #d463f134
+def _heights(tables: Tables, mine: Array) -> Array:
+    """How far each of these classes consists of hubs, from 0 to 1."""
+    old, kinds = tables.totals, tables.kinds
+    sizes, degree = old.sizes[mine], (old.stubs / old.sizes)[mine]
+    above = (sizes * (degree > degree[:, None])).sum(1) + sizes / 2
+    rank = 1 - np.log(np.maximum(above, 1)) / np.log(sizes.sum() + 1)
+    wedges = np.bincount(kinds["class"], kinds["degree"] * (kinds["degree"] / kinds["nodes"] - 1) / 2)
+    loose = (1 - ratio(np.bincount(kinds["class"], kinds["triangles"]), wedges)).clip(0.05, 1)[mine]
+    height = rank * np.minimum(loose / loose[degree.argmax()], 1) * (1 - tables.classes["small"][mine])
+    return np.asarray(height**3)
+
+# %% ../../../nbs/models/nested/scaling.ipynb #6fe81e04
 def _apportioned(shares: Array, total: int) -> Array:
     """Whole numbers, each at least 1, in about these proportions and with this total."""
     exact = shares * (total / shares.sum())
     if exact.min() < 1:
-        exact = 1 + (spare := np.maximum(exact - 1, 0)) * ((total - len(shares)) / max(spare.sum(), 1e-9))
+        exact = 1 + (spare := np.maximum(exact - 1, 0)) * ratio(total - len(shares), spare.sum())
     sizes: Array = np.floor(exact + 1e-9).astype(np.int64)
     left = total - sum(sizes.tolist())
     sizes[np.argsort(sizes - exact, kind="stable")[: max(left, 0)]] += 1
     sizes[sizes.argmax()] += total - sum(sizes.tolist())  # what floats lose at the largest sizes
     return sizes
 
-# %% ../../../nbs/models/nested/scaling.ipynb #93575c68
+
 def _sizes(tables: Tables, nodes: int, exponent: float) -> Array:
-    """Nodes per class. The higher a class's degree, the fewer members it gains; each side keeps its share."""
-    old, side = tables.nodes.sum(1), tables.classes[:, 0]
-    degree, factor = tables.stubs.sum(1) / old, nodes / old.sum()
-    sizes: Array = np.zeros_like(old)
-    kind, count, stubs, _, triangles = tables.kinds[:, :5].T
-    wedges = np.bincount(kind, stubs * (stubs / count - 1) / 2)
-    loose = (1 - np.bincount(kind, triangles) / np.maximum(wedges, 1)).clip(0.05, 1)
-    rows = int(
-        np.clip(round(nodes * (old[side == 0].sum() / old.sum())), (side == 0).sum(), nodes - side.sum())
-    )
+    """Nodes per class. The higher a class stands, the fewer members it gains; each side keeps its share."""
+    old, side = tables.totals.sizes, tables.classes["side"]
+    sizes, growth = np.zeros_like(old), nodes / old.sum()
+    rows = int(np.clip(round(growth * old[side == 0].sum()), (side == 0).sum(), nodes - side.sum()))
     for mine, total in (side == 0, rows if side.any() else nodes), (side == 1, nodes - rows):
         if mine.any():
-            above = (old[mine] * (degree[mine] > degree[mine, None])).sum(1) + old[mine] / 2
-            height = (1 - np.log(np.maximum(above, 1)) / np.log(old[mine].sum() + 1)) ** 3
-            height *= np.minimum(loose[mine] / loose[mine][degree[mine].argmax()], 1) ** 3
-            height *= tables.classes[mine, 3] == 0
-            sizes[mine] = _apportioned(old[mine] * factor ** (1 - np.minimum(exponent * height, 1)), total)
+            slowed = np.minimum(exponent * _heights(tables, mine), 1)
+            sizes[mine] = _apportioned(old[mine] * growth ** (1 - slowed), total)
     return sizes
 
-# %% ../../../nbs/models/nested/scaling.ipynb #247626ee
+# %% ../../../nbs/models/nested/scaling.ipynb #70ea5ab7
 def _pairs(sizes: Array) -> Array:
-    pairs: Array = np.outer(sizes + 0.0, sizes) - np.diag(sizes * (sizes + 1.0) / 2)
-    return pairs
+    return np.asarray(np.outer(sizes + 0.0, sizes) - np.diag(sizes * (sizes + 1.0) / 2))
 
 
-def _edges(tables: Tables, sizes: Array, edges: float) -> tuple[Array, float]:
-    """The factor on each pair of classes, and the edges that they then have: `edges`, if there is room."""
-    old, before = tables.nodes.sum(1), tables.inside + tables.across
-    kept = before * (sizes / old)[:, None]  # each node owns as many edges as it did
-    room = _pairs(sizes) * np.maximum(before / np.maximum(_pairs(old), 1), 0.5) * (before > 0)
-    room = np.where(tables.classes[:, 3:4] > 0, np.minimum(room, kept), room)
+def _edges(tables: Tables, sizes: Array, edges: float) -> Totals:
+    """The totals of classes of these sizes, with so many edges if there is room for them."""
+    old = tables.totals
+    kept = old.pairs * (sizes / old.sizes)[:, None]  # each node owns as many edges as it did
+    room = _pairs(sizes) * np.maximum(ratio(old.pairs, _pairs(old.sizes)), 0.5) * (old.pairs > 0)
+    room = np.where(tables.classes["small"][:, None], np.minimum(room, kept), room)
     low, high = 0.0, 1e12
     for _ in range(100):
         middle = (low + high) / 2
         low, high = (middle, high) if np.minimum(kept * middle, room).sum() < edges else (low, middle)
-    after = np.minimum(kept * high, room)
-    return after / np.maximum(before, 1), float(after.sum())
+    density = edges / max(old.edges.sum() * sizes.sum() / old.sizes.sum(), 1e-9)
+    return Totals(sizes, old.edges * ratio(np.minimum(kept * high, room), old.pairs), density)
 
-# %% ../../../nbs/models/nested/scaling.ipynb #69d2922e
+# %% ../../../nbs/models/nested/scaling.ipynb #cabd45cc
 def scaled_totals(tables: Tables, nodes: int, edges: float) -> Totals:
     """The totals for these nodes, and for as many of these undirected edges as there is room for."""
-    old = totals_of(tables)
-    growth, before = nodes / old.sizes.sum(), max((old.inside + old.across).sum(), 1e-9)
-    if growth == 1 and abs(edges - before) < 0.5:
+    old, growth = tables.totals, nodes / tables.totals.sizes.sum()
+    if growth == 1 and abs(edges - old.edges.sum()) < 0.5:
         return old
     exponent = aim = hub_exponent(tables)
-    top = (tables.stubs.sum(1) / old.sizes).argmax()
+    top = (degrees := old.stubs / old.sizes).argmax()
     for _ in range(4):  # hubs own some edges too, and those do not multiply
-        sizes = _sizes(tables, nodes, exponent)
-        factor, _ = _edges(tables, sizes, before * growth)
-        after = factor * (old.inside + old.across)
-        rise = (
-            (after[top].sum() + after[:, top].sum())
-            / sizes[top]
-            * old.sizes[top]
-            / max(tables.stubs[top].sum(), 1)
-        )
-        if growth > 1.1 and rise > 0:
+        new = _edges(tables, _sizes(tables, nodes, exponent), old.edges.sum() * growth)
+        if growth > 1.1 and (rise := ratio(new.stubs[top] / new.sizes[top], degrees[top])) > 0:
             exponent = float(np.clip(exponent + aim - np.log(rise) / np.log(growth), aim, 3 * aim))
-    factor, _ = _edges(tables, sizes, edges)
-    return Totals(sizes, old.inside * factor, old.across * factor, edges / (before * growth))
+    return _edges(tables, new.sizes, edges)
