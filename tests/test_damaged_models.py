@@ -8,7 +8,6 @@ from pathlib import Path
 import pytest
 
 import kronbook as kb
-from kronbook.layers.registry import LAYERS
 from kronbook.models.storage import model_from
 
 STORED = sorted((Path(__file__).parent / "stored").glob("*.json"))
@@ -45,8 +44,6 @@ def test_a_refusal_is_in_the_files_words(file):
     model, unclear = json.loads(file.read_text())["model"], {}
     for path in places(model["arguments"], ("arguments",)):
         names = [key for key in path[1:] if isinstance(key, str)]
-        if names[:1] == ["summary"] and not {*names} & {*LAYERS}:
-            continue
         for value in DAMAGE:
             try:
                 model_from(damaged(model, path, value))

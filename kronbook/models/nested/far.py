@@ -62,12 +62,15 @@ def _candidate(w: Work, b: int, distance: float, failures: int) -> int:
     v, size = _open_in(w, b, distance) if cell.free > 0 else -1, cell.stop - cell.start
     if v < 0 and failures >= (SPILL if w.marks[cell.start].zone != w.turn[0].zone else FORCE + 2 * SPILL):
         v = _next_open(w, signed(cell.start), min(w.turn[0].start, cell.start + 8 * WINDOW))
-        v = v if v >= 0 and w.credit[np.uint32(account_of(w, v))] > -np.inf else -1
+        funded = v >= 0 and w.credit[np.uint32(account_of(w, v))] > -np.inf
+        v = v if funded and w.cells[w.nodes[v].cell].part == cell.part else -1
     if v < 0 and failures >= FORCE:
         start = int(draw(w) * size)
         for step in range(start, start + min(size, WINDOW)):
-            if w.marks[np.uint32(cell.start + step % size)].shared < LINKED:
-                return signed(cell.start + step % size)
+            x = signed(cell.start + step % size)
+            spare = w.nodes[x].free + w.nodes[x].later + w.nodes[x].leeway
+            if w.marks[x].shared < LINKED and (spare >= 0 or failures == PATIENCE - 1):
+                return x
     return v
 
 # %% ../../../nbs/models/nested/far.ipynb #84cf5f10

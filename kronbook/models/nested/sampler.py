@@ -45,8 +45,6 @@ class Sampler:
     """What every graph of one model is made from."""
 
     def __init__(self, tables: Tables, totals: Totals, settings: Settings, whole: bool = False) -> None:
-        from scipy.sparse.csgraph import connected_components
-
         self.tables, self.settings, self.cut = tables, settings, cut_of(tables, totals, whole)
         one, rows = self.cut.totals, sum(totals.sizes[tables.classes["side"] == 0].tolist())
         self.layout = Layout(
@@ -55,7 +53,7 @@ class Sampler:
         require_memory(self.layout.bytes, "a district of this model")
         self.shape = rows, sum(totals.sizes.tolist()) - rows if settings.bipartite else rows
         self.members = members = members_of(tables, one)
-        self.parts = connected_components(tables.between, directed=False)[1][members.regions]
+        self.parts = tables.parts[members.regions]
         span, places = self.cut.spans[members.classes], np.arange(len(members.degree))
         sides, zones = (
             tables.classes["side"][members.classes].astype(np.int8),
@@ -103,6 +101,7 @@ class Draw:
             np.zeros(0, np.int64),
             np.zeros(0, np.uint8),
         )
+        self.lifted = np.zeros(0, np.int64)
         if cut.bits:
             self._frame(cliques)
         spans = sampler.numbering.span[self.frame]
@@ -122,11 +121,16 @@ class Draw:
         shifts = shifts_of(
             ends, support, s.numbering.span, s.cut.bits, s.settings.locality, key_of(seed, "shifts")
         )
-        in_clique = np.isin(ends @ np.array([n, 1]), cliques @ np.array([n, 1]), assume_unique=True)
+        in_clique = np.isin(ends @ [n, 1], cliques @ [n, 1], assume_unique=True)
         shifts[in_clique] = 0
+        if bare := not (s.settings.bipartite or support.any()):  # a lift has no triangle if its base has none
+            at = np.flatnonzero(shifts)
+            shifts[at[1:][np.diff(ends[at, 0]) == 0]] = 0
         among_hubs = np.logical_and(*self.hub[ends].T)
         chosen, given = among_hubs | (shifts > 0), among_hubs | in_clique
         self.frame, self.shifts = ends[chosen], shifts[chosen]
+        if bare:
+            given, self.lifted = given | chosen, ends[chosen] @ [n, 1]
         self.wiring = self._wiring(ends[given], ends[given | chosen], s.cut.spans > 0)
         if self.compass:
             self.known = self.compass.ways(ends, self.known, s.settings.feedback, key_of(seed, "frame ways"))[
@@ -138,6 +142,8 @@ class Draw:
         ends, support, _ = wired = self.wiring(key_of(self.seed, "wire", district))
         if self.hub.any():
             support[self.hub.take(ends).view(np.uint16).ravel() == 0x101] = FIXED  # the frame has these
+        if len(self.lifted):
+            support[np.isin(ends @ [len(self.hub), 1], self.lifted, assume_unique=True)] = FIXED
         self.market.trade(wired)
         own, fixed = support < FIXED, np.full(len(self.frame), FIXED, np.int32)
         ends = np.concatenate([self.frame, ends if own.all() else ends.compress(own, axis=0), self.small])

@@ -17,7 +17,7 @@ from kronbook.models.nested.constants import LARGEST_SMALL, MAX_CLASSES, MAX_REG
 from kronbook.models.nested.tables import COLUMNS, Settings, Tables, table
 
 # %% ../../../nbs/models/nested/stored.ipynb #31a76db7
-VERSION = 2
+VERSION, _PART = 2, "the summary's structure"
 
 
 def structure_to_json(tables: Tables, settings: Settings, categories: list[Any] | None) -> dict[str, Any]:
@@ -102,7 +102,7 @@ def _upgraded(old: Mapping[str, Any]) -> dict[str, Any]:
     """The fields of version 1 as those of version 2. The classes keep their order."""
     unchanged = [*Settings._fields, "nodes", "stubs", "inside", "across", "between"]
     dropped = ["zeal", "homophily", "leeway"]  # corrections for an earlier sampler
-    check_fields("the structure", old, [*unchanged, "classes", "kinds", "zones"], [*dropped, "categories"])
+    check_fields(_PART, old, [*unchanged, "classes", "kinds", "zones"], [*dropped, "categories"])
     side, tier, closed, largest, count = whole_table("classes", old["classes"], 5).T
     zones = whole_table("zones", [old["zones"]], len(old["zones"]) if isinstance(old["zones"], list) else 0)[
         0
@@ -129,9 +129,9 @@ def _upgraded(old: Mapping[str, Any]) -> dict[str, Any]:
 # %% ../../../nbs/models/nested/stored.ipynb #d76a6169
 def structure_from_json(stored: Any) -> tuple[Tables, Settings, list[Any] | None]:
     """The tables, settings and categories in a model file, or an error that names what is wrong."""
-    version, fields = versioned("the structure", stored, VERSION)
+    version, fields = versioned(_PART, stored, VERSION)
     fields = _upgraded(fields) if version == 1 else fields
-    check_fields("the structure", fields, [*Settings._fields, *Tables._fields], ["categories"])
+    check_fields(_PART, fields, [*Settings._fields, *Tables._fields], ["categories"])
     tables, names = _tables(fields), fields.get("categories")
     settings = Settings(
         flag("directed", fields["directed"]),

@@ -69,6 +69,13 @@ class Tables(NamedTuple):
         sizes = np.bincount(self.kinds["class"], self.kinds["nodes"], len(self.classes))
         return Totals(sizes.astype(np.int64), np.stack([self.inside, self.across]).astype(float))
 
+    @property
+    def parts(self) -> Array:
+        """A number for each region, which it shares with all those that a path leads to."""
+        from scipy.sparse.csgraph import connected_components
+
+        return np.asarray(connected_components(self.between, directed=False)[1])
+
 # %% ../../../nbs/models/nested/tables.ipynb #f3c8d1ad
 def closed_triangles(tables: Tables, totals: Totals) -> Array:
     """For each class, the triangles that it closes: as many per edge as before, times the density."""

@@ -8,7 +8,7 @@ __all__ = ['take_turns']
 # %% ../../../nbs/models/nested/turns.ipynb #960e707b
 from kronbook.core.checks import Array
 from kronbook.core.jit import kernel
-from kronbook.models.nested.constants import AHEAD, BOLDNESS, MOST_URGE, PATIENCE
+from kronbook.models.nested.constants import AHEAD, BOLDNESS, CARRIED, MOST_URGE, PATIENCE
 from kronbook.models.nested.far import far
 from kronbook.models.nested.near import link, near, settle
 from kronbook.models.nested.workspace import Work, add_stubs, appraise, draw, inlined, signed
@@ -73,9 +73,10 @@ def _wire_cell(w: Work, a: int, given: int) -> int:
         while funded < min(dealt + AHEAD, turn.tickets):
             w.credit[w.tickets[turn.first_ticket + funded].account] += 1
             funded += 1
-        if turn.owed != 0 and node.up > 0 and node.later > node.peer:  # make up for the earlier cells' count
-            extra = min(turn.owed, 1 + (node.later - node.peer) // 8) if turn.owed > 0 else -int(node.up > 1)
+        if turn.owed != 0 and turn.tickets > 0 and node.later > 0:  # make up for the earlier cells' count
+            extra = min(turn.owed, 1 + node.later // 8) if turn.owed > 0 else -int(node.up > 1)
             node.up, node.later, turn.owed = node.up + extra, node.later - extra, turn.owed - extra
+            node.peer = min(node.peer, node.later)
         share = min(cell.free / (node.own + future / (1 + turn.locality**2) + 1e-9), 1.0)
         urge = min(max(1 + turn.behind / turn.memory, 0.0), MOST_URGE)
         turn.wary = (
@@ -100,11 +101,8 @@ def take_turns(
     for a in range(len(w.cells)):
         cell, c = w.cells[a], w.cells[a].klass
         if a == 0 or w.cells[a - 1].klass != c:
-            turn.behind, turn.gain, turn.memory = (
-                min(max(turn.behind, -0.1 * closed[c]), 0),
-                gain[c],
-                memory[c],
-            )
+            turn.behind = min(max(turn.behind, -CARRIED * closed[c]), CARRIED * closed[c])
+            turn.gain, turn.memory = gain[c], memory[c]
             for i in range(len(w.credit) - 1):
                 w.pace[i // 2], w.credit[i] = pace[c, i // 2], credit[c, i]
         given = _wire_cell(w, a, given)

@@ -81,7 +81,7 @@ class Wiring:
         turn["strict"] = not (settings.bipartite or plan.closed.any())
         nodes, klass = _nodes(members, plan, given, tables.classes["side"][classes]), classes[start]
         cells = _records(CELL, len(size), start=start, stop=start + size, klass=klass)
-        cells["tier"] = tables.classes["tier"][klass]
+        cells["tier"], cells["part"] = tables.classes["tier"][klass], tables.parts[members.regions[start]]
         self.records = turn, nodes, _records(MARK, len(nodes), account=2 * classes, zone=zones), cells
         accounts = 2 * klass[plan.tickets] + (zones[start][plan.tickets] != np.repeat(zones, plan.up))
         self.tickets = _records(TICKET, len(accounts), cell=plan.tickets, account=accounts)

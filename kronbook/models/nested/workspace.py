@@ -42,7 +42,7 @@ NODE = record(
     float32="need clustering expected",
 )
 MARK = record(int32="shared", float32="hunger welcome", uint16="account zone")
-CELL = record(int32="start stop tier klass free")
+CELL = record(int32="start stop tier klass part free")
 TICKET = record(uint16="cell account")
 TURN = record(
     uint64="key",
