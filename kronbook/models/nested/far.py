@@ -69,7 +69,8 @@ def _candidate(w: Work, b: int, distance: float, failures: int) -> int:
         for step in range(start, start + min(size, WINDOW)):
             x = signed(cell.start + step % size)
             spare = w.nodes[x].free + w.nodes[x].later + w.nodes[x].leeway
-            if w.marks[x].shared < LINKED and (spare >= 0 or failures == PATIENCE - 1):
+            urgent = w.nodes[x].leeway > 0 or w.turn[0].edges == w.nodes[w.turn[0].node].first
+            if w.marks[x].shared < LINKED and (spare >= 0 or (urgent and failures == PATIENCE - 1)):
                 return x
     return v
 

@@ -56,6 +56,20 @@ def _of_kinds(kinds: Array, size: int, exponent: float | None) -> Array:
     return values
 
 # %% ../../../nbs/models/nested/members.ipynb #655a28ec
+def _unpooled(kinds: Array) -> Array:
+    """The kinds, with the one of the highest degree cut into single nodes along the curve of ranks."""
+    order = np.argsort(-(degree := kinds["degree"] / kinds["nodes"]), kind="stable")
+    top, ranks = kinds[order[0]], np.cumsum(kinds["nodes"][order])
+    if 8 * top["nodes"] > ranks[-1] or not (below := degree[order][ranks.searchsorted(4 * top["nodes"])]):
+        return kinds
+    curve = (np.arange(top["nodes"]) + 1.0) ** -min(np.log(degree.max() / below) / np.log(4 * np.e), 1)
+    hubs = np.repeat(kinds[order[:1]], top["nodes"])
+    for name in Members._fields[2:]:
+        hubs[name] = rounded(top[name] * curve / curve.sum())
+    hubs["nodes"] = 1
+    return np.r_[hubs, kinds[order[1:]]] if hubs["degree"][0] < ranks[-1] else kinds
+
+# %% ../../../nbs/models/nested/members.ipynb #dbbe903b
 def _dealt(degree: Array, counts: Array, means: Array, rng: np.random.Generator) -> Array:
     """The order that puts these nodes into cells of these counts, with about these mean degrees."""
     from scipy.special import ndtri
@@ -69,7 +83,7 @@ def _dealt(degree: Array, counts: Array, means: Array, rng: np.random.Generator)
     )
     return np.asarray(order[np.argsort(region + rng.random(len(region)))])
 
-# %% ../../../nbs/models/nested/members.ipynb #dbbe903b
+# %% ../../../nbs/models/nested/members.ipynb #23b3ecff
 def _stretch(degree: Array, stubs: float) -> Array:
     """The factors that bring these degrees to this sum, and leave no node isolated that need not be."""
     wanted = degree * ratio(stubs, degree.sum())
@@ -78,15 +92,16 @@ def _stretch(degree: Array, stubs: float) -> Array:
         wanted = 1 + above * ratio(stubs - len(degree), above.sum())
     return ratio(wanted, degree)
 
-# %% ../../../nbs/models/nested/members.ipynb #23b3ecff
+# %% ../../../nbs/models/nested/members.ipynb #99037a79
 def members_of(tables: Tables, totals: Totals) -> Members:
     """The nodes of a district that has these totals. They are the same for every seed."""
     old, rng, parts = tables.totals, np.random.default_rng(0), []
     nodes = _filled(tables.nodes, old.sizes, tables.regions["nodes"])
     means = ratio(_filled(tables.stubs, old.stubs, tables.regions["degree"]), nodes)
     counts, top = _cell_sizes(nodes, totals.sizes), (old.stubs / old.sizes).argmax()
+    every = _unpooled(tables.kinds) if tables.nodes.sum() < old.sizes.sum() else tables.kinds
     for a, (size, stubs) in enumerate(zip(totals.sizes, totals.stubs, strict=True)):
-        kinds = tables.kinds[tables.kinds["class"] == a]
+        kinds = every[every["class"] == a]
         values = _of_kinds(kinds, size, hub_exponent(tables) if a == top else None)
         values = values[_dealt(values[:, 0], counts[a], means[a], rng)]
         parts.append(values * _stretch(values[:, 0], stubs)[:, None])
