@@ -40,7 +40,7 @@ def _clusters(uses: Any, min_cell: int) -> Array:
 # %% ../../../nbs/layers/features/words.ipynb #dff2cf4a
 ENTRIES_PER_CLAIM = 12
 STANDS_OUT = 2.0  # standard errors
-SHARPEN = 8.0  # a word that one class leans to becomes nearly that class's own
+SHARPEN = 3.0  # more would steady a learner's score a little further, and blur the words' frequencies
 
 
 def _claims(uses: Any, loadings: Array, min_cell: int) -> Any:
