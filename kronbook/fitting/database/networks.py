@@ -60,7 +60,9 @@ def fit_network(real: Real, table: str, pair: tuple[int, ...], seed: int) -> Net
         None,
     )
     if len(edges) >= max(FEWEST, real.min_cell) and n >= real.min_cell:
-        model = fit_with_layers(graph, graph, None, seed, real.min_cell).model._arguments()["summary"]
+        fit = fit_with_layers(graph, graph, None, seed, real.min_cell)
+        model = fit.model._arguments()["summary"]
+        real.notes += [f"In {table}, {note}" for note in fit.notes if "singles out" in note]
     listing = mirrored, _same(real, table, ends) if mirrored else (), one_way, ordered, acyclic
     loops *= loops >= real.min_cell or not len(edges)
     return Network(

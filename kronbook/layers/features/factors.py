@@ -39,7 +39,10 @@ class Factors:
         """The law of a matrix of finite numbers, and the hidden columns of its rows."""
         from sklearn.utils.extmath import randomized_svd
 
-        n, mean, spread = len(matrix), matrix.mean(0, dtype=float), matrix.std(0, dtype=float)
+        n = len(matrix)
+        ends = np.sort(np.sort(matrix, 0)[[min(min_cell, n - 1), -min(min_cell + 1, n)]], 0)
+        matrix = matrix.clip(*ends) if min_cell > 1 else matrix
+        mean, spread = matrix.mean(0, dtype=float), matrix.std(0, dtype=float)
         rest, known = ((matrix - mean) / (spread + 1e-300)).astype(np.float32), loadings - loadings.mean(0)
         slopes = np.linalg.solve(known.T @ known + np.eye(known.shape[1]) * min_cell, known.T @ rest)
         rest -= (known @ slopes).astype(np.float32)
@@ -48,7 +51,6 @@ class Factors:
         noise = np.sqrt(np.maximum(rest.var(0) - ((sizes[:, None] * factors) ** 2).sum(0) / n, 0))
         shrink = 1 / np.sqrt(1 + (SHARPEN**2 - 1) * (known @ slopes).var(0))  # so that the spread is kept
         slopes, factors, noise = SHARPEN * shrink * slopes, shrink * factors, shrink * noise
-        ends = np.sort(np.sort(matrix, 0)[[min(min_cell, n - 1), -min(min_cell + 1, n)]], 0)
         if min_cell > 1:  # or each end would be one row's exact value
             unit = 10 ** np.floor(np.log10(np.where(ends[1] > ends[0], ends[1] - ends[0], 1) / 10))
             ends = np.where(ends[1] > ends[0], np.round(ends / unit) * unit, ends)
