@@ -48,7 +48,8 @@ class Counts(NamedTuple):
 def spread(law: Counts, n: int, total: int, cap: int) -> Array:
     """Rising counts for `n` parents, none above `cap`, that add up to `total` if the cap allows."""
     parents, children = np.array(law.parents or [1]), np.array(law.children or [0])
-    least = int(children[0] >= parents[0] and total >= n)
+    fewer = total * sum(law.parents) <= n * sum(law.children)  # for each parent, than in real life
+    least = int(fewer and children[0] >= parents[0] and total >= n)
     rest = children - least * parents if (children > least * parents).any() else parents
     curve = np.interp(
         np.arange(n + 1) / max(n, 1), *(np.r_[0, np.cumsum(x) / x.sum()] for x in (parents, rest))

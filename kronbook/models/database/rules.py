@@ -53,6 +53,8 @@ class Grid(NamedTuple):
 
     def values(self, ticks: Array, dtype: object) -> Frame:
         """The Series of these ticks."""
+        import pandas as pd
+
         pieces, gaps = self.column.pieces, np.isnan(ticks)
         assert pieces is not None
         whole = np.where(gaps, self.low, ticks).astype(np.int64) * pieces.step
@@ -63,7 +65,8 @@ class Grid(NamedTuple):
             if pieces.places
             else whole
         )
-        found = from_numbers(numbers, self.column.form, dtype, pieces.places)
+        array = from_numbers(numbers, self.column.form, dtype, pieces.places)
+        found = pd.Series(array, dtype=array.dtype, copy=False)
         return found.mask(gaps) if gaps.any() else found
 
 # %% ../../../nbs/models/database/rules.ipynb #8f200989
