@@ -8,7 +8,7 @@ import pytest
 from numba.extending import is_jitted
 
 PACKAGE = Path(__file__).parent.parent / "kronbook"
-DECORATORS = {"kernel", "inlined"}
+DECORATORS = {"kernel", "inlined", "uncounted"}
 MOST_ARGUMENTS = 8
 
 

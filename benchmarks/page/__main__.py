@@ -28,6 +28,7 @@ def main() -> None:
     parser.add_argument("sections", nargs="*", help=f"any of {', '.join(SECTIONS)} (default: all)")
     parser.add_argument("--snap", metavar="PATH", help="SNAP's kronfit program, for the section kronfit")
     parser.add_argument("--rmat", metavar="PATH", help="a linear-work R-MAT program, for the section rmat")
+    parser.add_argument("--mtm", metavar="PATH", help="the MTM program, for the section logs")
     options = parser.parse_args()
     if unknown := set(options.sections) - set(SECTIONS):
         parser.error(f"no such section: {', '.join(sorted(unknown))}")

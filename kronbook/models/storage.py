@@ -71,6 +71,7 @@ def model_from(description: Any) -> Any:
     if description["format"] != FORMAT:
         advice = "; upgrade kronbook" * isinstance(description["format"], int)
         raise ValueError(f"it has format {description['format']!r:.20}, not the number {FORMAT}{advice}")
+    check_fields("it", description, ["format", "family", "arguments"], ["half"])
     if not isinstance(family := description["family"], str) or family not in FAMILIES:
         raise ValueError(f"the family {family!r:.40} is none of {', '.join(FAMILIES)}")
     cls = getattr(import_module(f"kronbook.models.{FAMILIES[family]}"), family)

@@ -87,7 +87,11 @@ def _scales(ax: "Axes", log_x: bool, log_y: bool) -> None:
             axis.set_major_locator(
                 ticker.LogLocator(subs=(1, 2, 5) if high < 100 * low else (1,), numticks=7)
             )
-        axis.set_major_formatter(ticker.EngFormatter(sep="") if high > 2000 and low > 0.1 else "{x:g}")
+        axis.set_major_formatter(
+            ticker.EngFormatter(sep="")
+            if high > 2000 and (low > 0.1 or axis.get_scale() == "linear")
+            else "{x:g}"
+        )
 
 
 def _patterns(profiles: Profiles) -> list[str]:

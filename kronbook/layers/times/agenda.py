@@ -11,12 +11,12 @@ from typing import NamedTuple
 import numpy as np
 
 from kronbook.core.checks import Array
-from kronbook.core.inlining import inlined
+from kronbook.core.inlining import uncounted
 from kronbook.core.jit import kernel
 from kronbook.layers.times.bursts import NEVER, PAUSE
 from kronbook.layers.times.cascades import PARTNERS
 from kronbook.layers.times.histograms import order_of
-from kronbook.layers.times.pairs import Pairs, names_of
+from kronbook.layers.times.pairs import Pairs, names_of, starts_of
 
 # %% ../../../nbs/layers/times/agenda.ipynb #43d8f8ca
 _BURST = np.dtype(
@@ -33,6 +33,7 @@ class Agenda(NamedTuple):
     bursts: Array  # when it is due and when ready, on the clock; its first event, and its length in ticks
     pairs: Array  # the tick from which it is free for another burst, and its next burst
     names: Array  # of the pairs, rising
+    named: Array  # where the names of each node's pairs with later nodes start
     queues: Array  # the bursts of node `u` in `role` are those from `heads[2 * u + role]` up to its `stops`
     heads: Array
     stops: Array
@@ -41,7 +42,7 @@ class Agenda(NamedTuple):
 LEEWAY = 0.01  # on the clock, at its middle
 
 
-@inlined
+@uncounted
 def _early(reading: float) -> float:
     """The earliest that something may happen which is due at this reading."""
     return reading - LEEWAY * 4 * reading * (1 - reading)
@@ -50,7 +51,7 @@ def _early(reading: float) -> float:
 @kernel
 def _index(agenda: Agenda, ends: Array, waits: Array, oriented: bool) -> None:
     """Fill in an agenda whose bursts have a `due`, `pair` and `event`. `ends` and `waits` are by event."""
-    bursts, pairs, _, queues, heads, stops = agenda
+    bursts, pairs, _, _, queues, heads, stops = agenda
     born, last = np.full(len(heads) // 2, TAKEN), np.full(len(heads) // 2, -1)
     for b in range(len(bursts)):
         u, v, e = ends[bursts[b].event, 0], ends[bursts[b].event, 1], bursts[b].event + 1
@@ -78,9 +79,9 @@ def agenda_of(pairs: Pairs, counts: Array, readings: Array, ends: Array, waits: 
     bursts["due"], bursts["event"] = readings[order], np.flatnonzero(waits == PAUSE)[order]
     bursts["pair"], chains["free"], chains["next"] = np.arange(len(counts)).repeat(counts)[order], -NEVER, -1
     heads, stops = np.zeros((2, 2 * pairs.n), np.int32)
-    agenda = Agenda(
-        bursts, chains, names_of(pairs.ends, pairs.n), np.empty(2 * len(order), np.int32), heads, stops
-    )
+    names = names_of(pairs.ends, pairs.n)
+    named = starts_of(np.bincount(np.minimum(*pairs.ends.T), minlength=pairs.n))
+    agenda = Agenda(bursts, chains, names, named, np.empty(2 * len(order), np.int32), heads, stops)
     _index(agenda, ends, waits, pairs.oriented)
     return agenda
 
@@ -88,7 +89,7 @@ def agenda_of(pairs: Pairs, counts: Array, readings: Array, ends: Array, waits: 
 LOOK = 32  # bursts of a queue: the pairs of a node that sends to many at once are soon all busy
 
 
-@inlined
+@uncounted
 def next_in_queue(agenda: Agenda, queue: int, tick: int, reading: float) -> int:
     """The burst that can follow now from a queue, or -1."""
     head, stop = agenda.heads[queue], agenda.stops[queue]
@@ -102,10 +103,16 @@ def next_in_queue(agenda: Agenda, queue: int, tick: int, reading: float) -> int:
     return -1
 
 # %% ../../../nbs/layers/times/agenda.ipynb #301881b0
-@inlined
-def _next_of_pair(agenda: Agenda, name: int, tick: int, reading: float) -> int:
-    """The burst that can follow now from the pair of this name, if there is such a pair; or -1."""
-    p, count = 0, len(agenda.names)
+@uncounted
+def _next_of_pair(agenda: Agenda, low: int, high: int, tick: int, reading: float) -> int:
+    """The burst that can follow now from the pair of two nodes, if there is such a pair; or -1."""
+    p, count, name = (
+        agenda.named[low],
+        agenda.named[low + 1] - agenda.named[low],
+        low * (len(agenda.named) - 1) + high,
+    )
+    if count == 0:
+        return -1
     while count > 1:
         p, count = p + (count >> 1) * (agenda.names[p + (count >> 1)] <= name), count - (count >> 1)
     pair = agenda.pairs[p]
@@ -116,7 +123,7 @@ def _next_of_pair(agenda: Agenda, name: int, tick: int, reading: float) -> int:
     return int(pair.next) if pair.next >= 0 and agenda.bursts[pair.next].ready <= reading else -1
 
 
-@inlined
+@uncounted
 def next_in_triangle(agenda: Agenda, nodes: Array, hinge: int, tick: int, reading: float, window: int) -> int:
     """A burst at the hinge that would close a triangle now, or -1."""
     for i in range(PARTNERS):
@@ -125,9 +132,7 @@ def next_in_triangle(agenda: Agenda, nodes: Array, hinge: int, tick: int, readin
             for j in range(PARTNERS):
                 far = middle.partners[j]
                 if middle.met[j] > tick - window and far != hinge:
-                    found = _next_of_pair(
-                        agenda, min(hinge, far) * len(nodes) + max(hinge, far), tick, reading
-                    )
+                    found = _next_of_pair(agenda, min(hinge, far), max(hinge, far), tick, reading)
                     if found >= 0:
                         return found
     return -1

@@ -12,8 +12,7 @@ from typing import Any
 import numpy as np
 
 from kronbook.core.checks import Array
-from kronbook.core.inlining import inlined
-from kronbook.core.jit import kernel
+from kronbook.core.inlining import uncounted
 from kronbook.layers.times.bursts import NEVER, WAITS, wait_bin
 
 # %% ../../../nbs/layers/times/cascades.ipynb #b50999c4
@@ -42,7 +41,7 @@ def quiet_nodes(n: int) -> Array:
     return nodes
 
 
-@inlined
+@uncounted
 def remember(node: Any, partner: int, role: int, tick: int, event: int, edges: Array) -> None:
     """Tell a node of its next event. `edges` are those of the bins of waits, and end at the window."""
     wait, window = tick - node.tick, edges[WAITS]
@@ -57,7 +56,7 @@ def remember(node: Any, partner: int, role: int, tick: int, event: int, edges: A
     node.partners[oldest], node.met[oldest] = partner, tick
 
 # %% ../../../nbs/layers/times/cascades.ipynb #5f1f0e36
-@inlined
+@uncounted
 def closes(a: Any, b: Any, since: int) -> bool:
     """Whether two nodes have had a partner in common after the tick `since`."""
     found = False
@@ -72,7 +71,7 @@ NOTHING = 2 * WAITS
 CASCADES = (2, HEATS, SPEEDS, NOTHING + 1)  # the shape of the table
 
 
-@inlined
+@uncounted
 def followed(source: Any, target: Any, tick: int, oriented: bool, edges: Array) -> tuple[int, int]:
     """For a burst that starts now: the state of its hinge, and the outcome that it is."""
     at_target = target.event > source.event
@@ -82,7 +81,7 @@ def followed(source: Any, target: Any, tick: int, oriented: bool, edges: Array) 
     return hinge.state, (at_target & oriented) * WAITS + wait_bin(edges, tick - hinge.tick)
 
 
-@kernel
+@uncounted
 def count_cascades(
     ends: Array, ticks: Array, starts: Array, oriented: bool, edges: Array, nodes: Array, counts: Array
 ) -> int:

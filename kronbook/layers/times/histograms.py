@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from kronbook.core.checks import Array
-from kronbook.core.inlining import inlined
+from kronbook.core.inlining import uncounted
 from kronbook.core.jit import kernel
 from kronbook.layers.stored import trimmed, whole_table
 
@@ -29,7 +29,7 @@ _LARGE = 1 - np.geomspace(1 / 16, 1e-4, 10)[1:]
 SHARES = np.r_[0, 0, _SMALL, np.linspace(1 / 16, 15 / 16, 31), _LARGE, 1, 1].round(12)  # the bins' edges
 
 
-@inlined
+@uncounted
 def level_of(count: int) -> int:
     """The level of a count."""
     return int(LEVEL[min(count, len(LEVEL) - 1)])
@@ -89,7 +89,7 @@ def law_of(counts: Array) -> Array:
     return law
 
 
-@inlined
+@uncounted
 def pick(law: Array, row: int, u: float) -> tuple[int, float]:
     """The bin in which `u` falls in a row of a law, and how far into it."""
     r, b, one = np.uint64(row), np.uint64(0), np.uint64(1)
@@ -98,7 +98,7 @@ def pick(law: Array, row: int, u: float) -> tuple[int, float]:
     return int(np.int64(b)), (u - law[r, b]) / (law[r, b + one] - law[r, b])
 
 
-@inlined
+@uncounted
 def pick_share(law: Array, row: int, u: float) -> float:
     """The share that `u` stands for in a row of a law."""
     b, into = pick(law, row, u)

@@ -41,6 +41,7 @@ from kronbook.layers.times.lives import LIFE_TABLES, draw_lives, fit_lives, kind
 from kronbook.layers.times.measures import in_time_order, measure_times
 from kronbook.layers.times.meetings import MEETING_TABLES, draw_schedule, fit_meetings, rooms_of
 from kronbook.layers.times.pairs import Counts, Pairs, draw_pairs, fit_counts, pairs_of_log, starts_of
+from kronbook.layers.times.rhythm import week_of
 from kronbook.layers.times.sweep import Rules, rules_of, sweep
 from kronbook.layers.times.ticks import MOST_TICKS, ticks_of
 from kronbook.layers.weights.layer import WeightLayer
@@ -69,7 +70,8 @@ class Timing:
 
     @cached_property
     def rules(self) -> Rules:
-        return rules_of(self.cascade_waits, self.tables["cascades"], self.closed, self.events, self.oriented)
+        rules = rules_of(self.cascade_waits, self.tables["cascades"], self.closed, self.events, self.oriented)
+        return rules._replace(week=week_of(self.clock))
 
 # %% ../../../nbs/layers/times/layer.ipynb #711d5cd3
 def _slow_tables(pairs: Pairs, starts: Array, readings: Array) -> dict[str, Array]:

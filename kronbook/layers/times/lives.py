@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 
 from kronbook.core.checks import Array
-from kronbook.core.inlining import inlined
+from kronbook.core.inlining import uncounted
 from kronbook.core.jit import kernel
 from kronbook.core.random import uniform
 from kronbook.layers.times.histograms import BINS, LEVEL, LEVELS, order_of, share_bins, spread, tally
@@ -65,7 +65,7 @@ def fit_lives(lives: Array, kinds: Array) -> dict[str, Array]:
     return {name: x.reshape(shape) for (name, shape), x in zip(LIFE_TABLES.items(), tables, strict=True)}
 
 # %% ../../../nbs/layers/times/lives.ipynb #5b4dba7c
-@inlined
+@uncounted
 def _strain(lives: Array, source: int, target: int, one_way: bool) -> float:
     """How much later the source would have to live to meet the target; negative for earlier."""
     late = lives[target, BORN] - lives[source, SILENT if one_way else DEAD]
@@ -92,7 +92,7 @@ def _wishes(ends: Array, one_way: Array, lives: Array) -> Array:
 TRADING = 20  # pairs looked at for each burst
 
 
-@inlined
+@uncounted
 def _burden(lives: Array, own: int, around: Array) -> float:
     """The strain on a node with the life of `own`. `around` is `neighbour << 2 | one-way << 1 | target`."""
     total = 0.0
@@ -114,12 +114,13 @@ def _trade(
         for end in range(2):
             around[at[ends[p, end] + 1]] = ends[p, 1 - end] << 2 | one_way[p] << 1 | end
             at[ends[p, end] + 1] += 1
-    draws = 0
-    while work > 0:
+    draws = calm = 0
+    while work > 0 and calm < len(kinds):
         u, draws = draws % len(kinds), draws + 1
         mine, k = around[at[u] : at[u + 1]], kinds[u]
         work -= len(mine) + 1
         before = _burden(lives, u, mine)
+        calm = 0 if before > 0 else calm + 1
         if before > 0:
             v = members[first[k] + int(uniform(key, draws) * (first[k + 1] - first[k]))]
             theirs, gain = around[at[v] : at[v + 1]], before - _burden(lives, v, mine)
