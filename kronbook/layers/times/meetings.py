@@ -78,30 +78,8 @@ def _schedule(head: Array, rooms: Array, pauses: Array, meetings: Array, key: An
             readings[b] = start + readings[b] * squeeze
     return readings
 
-# %% ../../../nbs/layers/times/meetings.ipynb #9c8ad236
-@kernel
-def _anchor(ends: Array, head: Array, rooms: Array, lives: Array, readings: Array) -> None:
-    """Move, in place, one burst of each node to its birth, and then another to its death."""
-    used = np.zeros(len(readings), np.bool_)
-    for side in range(2):
-        moment, sign, best = DEAD * side, 1 - 2 * side, np.full(len(lives), -1)
-        for p in range(len(ends)):
-            b = head[p + side] - side
-            for u in (ends[p, 0], ends[p, 1]):
-                if (
-                    rooms[p, side] == lives[u, moment]
-                    and not used[b]
-                    and (best[u] < 0 or sign * readings[b] < sign * readings[best[u]])
-                ):
-                    best[u] = b
-        for u in range(len(lives)):
-            if best[u] >= 0:
-                readings[best[u]], used[best[u]] = lives[u, moment], True
-
 
 def draw_schedule(laws: Mapping[str, Array], pairs: Pairs, bursts: Array, lives: Array, key: Any) -> Array:
     """The clock at each burst, by pair."""
     head, rooms = starts_of(bursts), rooms_of(pairs.ends, pairs.one_way, lives)
-    readings = _schedule(head, rooms, laws["pauses"], laws["meetings"], key)
-    _anchor(pairs.ends, head, rooms, lives, readings)
-    return readings
+    return _schedule(head, rooms, laws["pauses"], laws["meetings"], key)
