@@ -3,6 +3,7 @@
 The peer is the C++ library of Hübschle-Schneider and Sanders. Both draw scrambled edges into fresh memory, on
 the same threads, and each time is the best of five. `--rmat PATH` names a program that you have built with
 that library: `PATH SCALE EDGES THREADS` must print its seconds last, leaving out the time for its tables.
+It may try several sizes of table, and print the best.
 """
 
 import subprocess

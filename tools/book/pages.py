@@ -53,16 +53,13 @@ def spoken(node: nodes.Element) -> str:
 
 def describe_figures(app: Sphinx, tree: nodes.document, docname: str) -> None:
     """Alt text is the section's title, and the start of the paragraph that reads the figure aloud."""
-    for image in tree.findall(nodes.image):
-        if image.get("alt"):
-            continue
-        cell = image
-        while not isinstance(cell.parent, nodes.section):
-            cell = cell.parent
-        place = cell.parent.index(cell)
-        near = [*cell.parent[place + 1 : place + 2], *reversed(cell.parent[:place])]
-        prose = next((spoken(x) for x in near if isinstance(x, nodes.paragraph)), "")
-        image["alt"] = shorten(f"Figure for “{spoken(cell.parent[0])}”. {prose}", 250, placeholder=" …")
+    for section in tree.findall(nodes.section):
+        for place, block in enumerate(section):
+            for image in [] if isinstance(block, nodes.section) else block.findall(nodes.image):
+                near = [*section[place + 1 : place + 2], *reversed(section[:place])]
+                prose = next((spoken(x) for x in near if isinstance(x, nodes.paragraph)), "")
+                words = shorten(f"Figure for “{spoken(section[0])}”. {prose}", 250, placeholder=" …")
+                image["alt"] = image.get("alt") or words
 
 
 def setup(app: Sphinx) -> None:
