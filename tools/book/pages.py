@@ -56,7 +56,8 @@ def describe_figures(app: Sphinx, tree: nodes.document, docname: str) -> None:
     for section in tree.findall(nodes.section):
         for place, block in enumerate(section):
             for image in [] if isinstance(block, nodes.section) else block.findall(nodes.image):
-                near = [*section[place + 1 : place + 2], *reversed(section[:place])]
+                after = [] if section[0].astext() == "Exercises" else section[place + 1 : place + 2]
+                near = [*after, *reversed(section[:place])]
                 prose = next((spoken(x) for x in near if isinstance(x, nodes.paragraph)), "")
                 words = shorten(f"Figure for “{spoken(section[0])}”. {prose}", 250, placeholder=" …")
                 image["alt"] = image.get("alt") or words
