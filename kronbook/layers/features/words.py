@@ -55,8 +55,10 @@ def _claims(uses: Any, loadings: Array, min_cell: int) -> Any:
     evidence = np.where(seen >= max(min_cell, 2), excess / np.sqrt(totals * spread), 0)
     most = min(uses.nnz // ENTRIES_PER_CLAIM, evidence.size - 1)
     kept = evidence > max(STANDS_OUT, -np.partition(-evidence.ravel(), most)[most])
-    shares = SHARPEN * kept * excess / spread * mean[:, None] / totals
-    return sparse.csr_array((100 * shares / np.maximum(shares.sum(0), 1)).astype(np.int64))
+    named, found = np.split(kept * excess / spread * mean[:, None] / totals, [-CLUSTERS])
+    named = SHARPEN * named / np.maximum(SHARPEN * named.sum(0), 1)
+    found *= np.minimum(np.maximum(1 - named.sum(0), 0) / (found.sum(0) + 1e-9), 1)
+    return sparse.csr_array((100 * np.vstack([named, found])).astype(np.int64))
 
 # %% ../../../nbs/layers/features/words.ipynb #8eb8ec91
 PATIENCE = 64  # draws in a row that may repeat a word, before any word will do
