@@ -9,6 +9,7 @@ the bipartite graphs are the memberships of youtube and deezer-ro.
 
 import time
 
+import networkx as nx
 import numpy as np
 from scipy.stats import ks_2samp
 
@@ -33,14 +34,14 @@ def patterns(graph):
 
 
 def size_rows():
-    target = "±2%, ±15%, ±0.05, at most +15%"
+    target = "±2%, ±10%, ±0.05, at most +15%"
     for name, real in networks(SCALED).items():
         model, (before, giant) = kb.fit_nested(real, rng=0).model, patterns(real)
         before[0] = model.expected_edges / real.n  # without repeats
         for scale in 16, 128:
             after, share = patterns(model.scaled(scale * real.n).sample(rng=0))
             (degree, clustering, distance, hub), lost = after / before - 1, share - giant
-            met = abs(degree) <= 0.02 and abs(clustering) <= 0.15 and abs(lost) <= 0.05 and distance <= 0.15
+            met = abs(degree) <= 0.02 and abs(clustering) <= 0.1 and abs(lost) <= 0.05 and distance <= 0.15
             measured = f"{degree:+.1%}, {clustering:+.0%}, {lost:+.3f}, {distance:+.0%}; hub {hub + 1:.1f} ×"
             yield Row(f"{name} × {scale}: degree, clustering, giant, distance", measured, target, bool(met))
 
@@ -109,17 +110,35 @@ def stream_rows():
     costs = {}
     for name, real in networks("python-imports as-routeviews ca-grqc facebook deezer-ro cit-hepph").items():
         costs[name] = cost = per_edge(kb.fit_nested(real, rng=0).model, 1e7)
-        yield Row(f"10 M edges like {name}", f"{1e-6 / cost:.1f} M edges/s", "at least 5", cost <= 2e-7)
+        yield Row(f"10 M edges like {name}", f"{1e-6 / cost:.1f} M edges/s", "at least 10", cost <= 1e-7)
     setup = "model = kb.fit_nested(kb.datasets.load('python-imports'), rng=0).model"
     code = "assert sum(map(len, model.scaled(164_000_000).stream(rng=1))) > 1e9"
     start = time.perf_counter()
     peak, cost = peak_bytes(code, setup)[1] / 1e6, (time.perf_counter() - start) / 1e9
-    measured, met = f"{1e-6 / cost:.1f} M edges/s, {peak:.0f} MB", cost <= 2e-7 and peak < 1000
-    yield Row("a billion edges like python-imports", measured, "at least 5, under 1 GB", met)
+    measured, met = f"{1e-6 / cost:.1f} M edges/s, {peak:.0f} MB", cost <= 1e-7 and peak < 1000
+    yield Row("a billion edges like python-imports", measured, "at least 10, under 1 GB", met)
     ratio = cost / costs["python-imports"]
     yield Row("its cost per edge, over that at 10 M", f"{ratio:.2f} ×", "at most 1.3", ratio <= 1.3)
 
 
+def growth_rows():
+    for name, graphs in {
+        "R-MAT": [kb.graph500(k, edgefactor=10, simple=True).sample(rng=0) for k in (15, 18)],
+        "dense": [kb.as_graph(nx.fast_gnp_random_graph(n, 0.3, seed=0)) for n in (1100, 3500)],
+    }.items():
+        small, large = (seconds(lambda x=x: kb.twin(x, rng=0), 2) / len(x.edges) for x in graphs)
+        what = f"{name}: a twin's cost per edge, at {len(graphs[1].edges) / 1e6:.1f} M over a tenth"
+        yield Row(what, f"{large / small:.2f} ×", "at most 1.3", large <= 1.3 * small)
+
+
 def rows(options):
-    for part in size_rows, forecast_rows, weight_rows, category_rows, bipartite_rows, stream_rows:
+    for part in (
+        size_rows,
+        forecast_rows,
+        weight_rows,
+        category_rows,
+        bipartite_rows,
+        stream_rows,
+        growth_rows,
+    ):
         yield from part()

@@ -9,16 +9,18 @@ first eleven networks. The error in experiments is the mean absolute one, over t
 import json
 import time
 
+import networkx as nx
 import numpy as np
 
 import kronbook as kb
 
 from ..measure import Row, peak_bytes, seconds
-from ..networks import network, networks, replica
+from ..networks import network, networks, path_of, replica
 
 FIRST = "python-imports as-routeviews ca-grqc facebook openflights email-eu-core college-msg celegans "
 FIRST += "deezer-ro gnutella25 power"
 OTHERS = "as-routeviews-1997 gnutella31 cit-hepth cit-hepph epinions youtube"
+COUNTS = "edges", "triangles", "cliques4"
 TOTALS = {"edges": 0.02, "triangles": 0.15, "mean clustering": 0.15, "mean distance": 0.1}
 
 
@@ -58,6 +60,48 @@ def likeness_rows():
     yield Row("the largest model file", f"{size:.0f} kB", "under 200 kB", size < 200)
 
 
+def distance_and_shares(real, **options):
+    """The twins' distance, and their edges, triangles and four-cliques as shares of the graph's."""
+    twins = [kb.twin(real, rng=seed, **options) for seed in range(3)]
+    counts = np.array([[kb.subgraph_counts(x)[name] for name in COUNTS] for x in (real, *twins)])
+    distance = kb.compare(real, *twins, exact=False).scores.loc["overall"].mean()
+    return distance, *(counts[1:].mean(0) / np.maximum(counts[0], 1))
+
+
+def correlations():
+    """The strongest correlations among 1,500 series that are driven by twelve factors."""
+    rng = np.random.default_rng(0)
+    loadings = rng.standard_normal((1500, 12)) * (rng.random((1500, 12)) < 0.2) * rng.gamma(2, 0.6, (1500, 1))
+    found = np.corrcoef(loadings @ rng.standard_normal((12, 60)) + rng.standard_normal((1500, 60)))
+    return kb.Graph(np.argwhere(np.triu(found > np.quantile(found, 0.985), 1)), 1500, directed=False)
+
+
+def kind_rows():
+    if (path := path_of("astro-ph.graph.gz")).exists():
+        distance, _, triangles, fours = distance_and_shares(kb.read(path))
+        met = distance <= 0.05 and abs(triangles - 1) <= 0.1 and 1 / 1.5 <= fours <= 1.5
+        measured = f"{distance:.3f}, {triangles:.2f} ×, {fours:.2f} ×"
+        yield Row("co-authors: distance, triangles, four-cliques", measured, "0.05, 10%, 1.5 ×", bool(met))
+    triangles = distance_and_shares(correlations())[2]
+    yield Row("correlations: triangles", f"{triangles:.2f} ×", "within 15%", bool(abs(triangles - 1) <= 0.15))
+    clubs = nx.disjoint_union_all([nx.Graph(nx.karate_club_graph().edges)] * 100)
+    twin = kb.twin(clubs, rng=0)
+    miss, isolated = len(twin.edges) / clubs.size() - 1, twin.n - len(np.unique(twin.edges))
+    met = abs(miss) <= 0.02 and not isolated
+    yield Row("100 karate clubs: edges, isolated nodes", f"{miss:+.1%}, {isolated}", "within 2%, none", met)
+    twin = kb.twin(nx.DiGraph(list(nx.gnp_random_graph(300, 0.3, seed=0).edges)), rng=0)
+    size = int(kb.components(twin, strong=True).sizes[0])
+    yield Row("an acyclic graph: largest strong component", str(size), "1", size == 1)
+    rng = np.random.default_rng(0)
+    arcs = [(u, (u + 1 + v) % 3000) for u in range(3000) for v in rng.choice(2999, 5, replace=False)]
+    kept = np.mean(np.bincount(kb.twin(kb.Graph(arcs, 3000), rng=0).edges[:, 0], minlength=3000) == 5)
+    yield Row("out-degree 5: nodes that keep it", f"{kept:.1%}", "at least 97%", bool(kept >= 0.97))
+    median = np.median([distance_and_shares(real, min_cell=10)[0] for real in networks(FIRST).values()])
+    yield Row(
+        "median of the first, with `min_cell=10`", f"{median:.3f}", "at most 0.06", bool(median <= 0.06)
+    )
+
+
 def fit_rows():
     for name in "facebook", "deezer-ro":
         real = network(name)
@@ -83,4 +127,5 @@ def fit_rows():
 
 def rows(options):
     yield from likeness_rows()
+    yield from kind_rows()
     yield from fit_rows()

@@ -65,11 +65,11 @@ def _candidate(w: Work, b: int, distance: float, failures: int) -> int:
         funded = v >= 0 and w.credit[np.uint32(account_of(w, v))] > -np.inf
         v = v if funded and w.cells[w.nodes[v].cell].part == cell.part else -1
     if v < 0 and failures >= FORCE:
-        start, turn, own = int(draw(w) * size), w.turn[0], w.nodes[w.turn[0].node]
+        start, own = int(draw(w) * size), w.nodes[w.turn[0].node]
         for step in range(start, start + min(size, WINDOW)):
             x = signed(cell.start + step % size)
             spare = w.nodes[x].free + w.nodes[x].later + w.nodes[x].leeway
-            urgent = w.nodes[x].leeway > 0 or turn.edges - own.first + turn.up + turn.own + own.later == 1
+            urgent = w.nodes[x].leeway > 0 or own.given + own.up + own.own + own.later == 1
             if w.marks[x].shared < LINKED and (spare >= 0 or (urgent and failures == PATIENCE - 1)):
                 return x
     return v
