@@ -117,7 +117,9 @@ def draw_events(timing: Timing, district: District, seed: int) -> tuple[Array, A
         raise ValueError(f"a district of this log would have {first[-1]:,} events, and the limit is 2**30")
     waits, back = draw_bursts(first, pairs.mutual, timing.burst_waits, laws["bursts"], laws["turns"], keys[0])
     rows, bursts = rows.ravel()[2 * pair_of + back], np.bincount(pair_of[waits == PAUSE])
-    readings = draw_schedule(laws, pairs, bursts, draw_lives(laws, pairs, bursts, rng), keys[1])
+    readings = draw_schedule(
+        laws, pairs, bursts, draw_lives(laws, pairs, bursts, rng, district.count == 1), keys[1]
+    )
     ends, marks = district.ends.take(rows, axis=0), draw_marks(timing.clock, len(rows), rng)
     agenda = agenda_of(pairs, bursts, readings, ends, waits)
     order, ticks = sweep(timing.rules, agenda, ends, waits, pair_of, marks, timing.clock.span, keys[2])

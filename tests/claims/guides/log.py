@@ -6,4 +6,4 @@ assert kb.read("twin.csv").times.dtype.kind == "M"
 # %% after: def seen_before(log):
 assert abs(seen_before(twin) - seen_before(real)) < abs(seen_before(shuffled) - seen_before(real)) / 2
 assert abs(kb.growth(twin).exponent - kb.growth(real).exponent) < 0.1
-assert len(kb.as_graph(real.to_pandas(), duplicates="keep").edges) == len(real.edges)
+assert len(kb.as_graph(real.to_pandas()).edges) == len(real.edges)
