@@ -166,7 +166,7 @@ NOTICEABLE = 0.15
 
 
 def _children_gap(a: Array, b: Array) -> float:
-    if not (a.any() and b.any()) or 0.9 < a.mean() / b.mean() < 1.1:
+    if not (a.any() and b.any()) or (len(a) >= FEWEST and 0.9 < a.mean() / b.mean() < 1.1):
         return largest_gap(a, b)
     curves = (
         np.interp(

@@ -36,7 +36,7 @@ def connected(path: Path | str, read_only: bool = False) -> Iterator[Any]:
     }
     try:
         with duckdb.connect(str(path), read_only=read_only, config=config) as connection:
-            yield connection
+            yield connection.execute("SET enable_progress_bar = false")
     except duckdb.Error as error:
         raise ValueError(f"DuckDB says: {str(error).splitlines()[0]}") from None
 
