@@ -13,12 +13,14 @@ import pandas as pd
 import kronbook as kb
 
 from ..measure import seconds
+from ..networks import path_of
 
 
 def cases(rng):
     """What it is, the real data, its control, the arguments of `twin`, and its row in the scores."""
-    for name in "xorg-reviews", "college-msg":
-        log = kb.datasets.load(name).without_loops()
+    files = {"xorg-reviews": kb.datasets.path("xorg-reviews"), "college-msg": path_of("CollegeMsg.txt.gz")}
+    for name in [name for name, file in files.items() if file.exists()]:
+        log = kb.read(files[name], duplicates="keep").without_loops()
         control = kb.Graph(log.edges, log.n, times=rng.permutation(log.times))
         yield f"{name}, {len(log.edges):,} events", log, control, {"times": True}, "times, overall"
 
