@@ -302,7 +302,7 @@ def test_the_command_finds_the_ids_or_asks(tmp_path, capsys, monkeypatch):
         assert stats.spearmanr(column, np.bincount(twin.edges.ravel())).statistic > 0.5
     for rows, message in [
         (people[["age"]], "--node-id"),
-        (people[1:], "no row for 1 of the 34 nodes, such as 'p33'"),
+        (people[1:], "the table has no row for 1 of the 34 nodes, such as 'p33'"),
         (pd.concat([people, people[:1]]), "more than one row for the id 'p33'"),
     ]:
         rows.to_csv("n.csv", index=False)

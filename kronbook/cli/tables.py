@@ -71,7 +71,7 @@ def _node_table(path: Path, graph: Graph, asked: str | None, notes: list[str]) -
             rows = _numbered(len(frame), graph)
             return frame.iloc[rows], rows
         notes.append(f"the rows of {path.name} are matched to the nodes by its column {key!r}")
-        return by_label("it", frame.set_index(key), graph, []), rows_of(frame[key], graph)
+        return by_label("the table", frame.set_index(key), graph, []), rows_of(frame[key], graph)
 
 # %% ../../nbs/cli/tables.ipynb #a528ed52
 def _listed(data: bytes, graph: Graph) -> Any:
@@ -87,7 +87,7 @@ def _listed(data: bytes, graph: Graph) -> Any:
         matrix = sparse.csr_array((np.ones(len(words), np.float32), words, offsets))
         matrix.check_format()
     return matrix[
-        by_label("it", pd.DataFrame({"row": range(len(sets))}, list(sets)), graph, []).row.to_numpy(int)
+        by_label("the file", pd.DataFrame({"row": range(len(sets))}, list(sets)), graph, []).row.to_numpy(int)
     ]
 
 
