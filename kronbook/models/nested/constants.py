@@ -4,8 +4,8 @@
 
 # %% auto #0
 __all__ = ['MAX_CLASSES', 'MAX_REGIONS', 'LARGEST_SMALL', 'WINDOW', 'GLANCE', 'FITTING_ROUNDS', 'AHEAD', 'OVERDRAFT',
-           'LENT_SHARE', 'MOST_LENT', 'BOLDNESS', 'MOST_HUNGER', 'MOST_URGE', 'MEMORY', 'CARRIED', 'PATIENCE', 'SPILL',
-           'FORCE', 'SLACK', 'SWEEPS', 'UNLIKE', 'FIXED', 'DISTRICT_WORK', 'FEW_HUBS', 'LEAVING', 'LEAST_LEAVING',
+           'LENT_SHARE', 'MOST_LENT', 'BOLDNESS', 'MOST_HUNGER', 'MOST_URGE', 'MEMORY', 'CARRIED', 'PATIENCE', 'FORCE',
+           'SPILL', 'SLACK', 'SWEEPS', 'UNLIKE', 'FIXED', 'DISTRICT_WORK', 'FEW_HUBS', 'LEAVING', 'LEAST_LEAVING',
            'SMALLEST_CLIQUE', 'CLIQUE_SHARE', 'CLIQUE_TRIANGLES', 'STEADY']
 
 # %% ../../../nbs/models/nested/constants.ipynb #18b0220b
@@ -26,7 +26,7 @@ MOST_HUNGER = MOST_URGE = 8.0  # beyond eightfold, a wish changes no choice
 MEMORY = 16  # turns in which a class tries to make up what it is behind
 CARRIED = 0.1  # the share of its own triangles by which a class makes up for the one before
 PATIENCE = 16  # tickets that a far edge reads, and draws that it makes, before it gives up
-SPILL, FORCE = 2, 8  # draws after which it takes a node of another cell, and then a full one
+FORCE, SPILL = 8, 12  # draws after which it takes a full node, and then one of another cell
 
 # %% ../../../nbs/models/nested/constants.ipynb #f751f078
 SLACK = 0.07  # the share of triangles or of clustering that may be missing with no trading

@@ -57,10 +57,10 @@ def _open_in(w: Work, b: int, distance: float) -> int:
 # %% ../../../nbs/models/nested/far.ipynb #4505778e
 @inlined
 def _candidate(w: Work, b: int, distance: float, failures: int) -> int:
-    """An open node of cell `b`; after some `failures`, one of the next cells, or a full one. Or -1."""
+    """An open node of cell `b`; after some `failures`, a full one, or one of the next cells. Or -1."""
     cell = w.cells[np.uint32(b)]
     v, size = _open_in(w, b, distance) if cell.free > 0 else -1, cell.stop - cell.start
-    if v < 0 and failures >= (SPILL if w.marks[cell.start].zone != w.turn[0].zone else FORCE + 2 * SPILL):
+    if v < 0 and failures >= SPILL:
         v = _next_open(w, signed(cell.start), min(w.turn[0].start, cell.start + 8 * WINDOW))
         funded = v >= 0 and w.credit[np.uint32(account_of(w, v))] > -np.inf
         v = v if funded and w.cells[w.nodes[v].cell].part == cell.part else -1
