@@ -60,16 +60,14 @@ def _join(
     for e in range(len(ends) - 1, -1, -1):
         strays[count], u = e, ends[e, 0]
         count += parts[np.uint32(u)] >= 0 and support[e] < FIXED and _root(parent, u) != giant
-    for sweep in range(12):  # three for each loss that is allowed
-        reach, allowed = (
-            min(8 << 5 * (sweep % 6 // 2 + sweep // 6 * 2), len(ends)),
-            (0, 1, 3, FIXED - 1)[sweep // 3],
-        )
+    for sweep in range(12):  # four for each loss that is allowed
+        reach = min(8 << 5 * (max(sweep % 4 - 1, 0) + sweep // 8 * 2), len(ends))
+        allowed = (0, 2, FIXED - 1)[sweep // 4]
         for i in range(count):
             e = strays[i]
             u, v = ends[e, 0], ends[e, 1]
             home = _root(parent, u)
-            if support[e] > allowed or (sweep % 2 == 0 and not spare[e]) or home == _root(parent, giant):
+            if support[e] > allowed or (sweep % 4 == 0 and not spare[e]) or home == _root(parent, giant):
                 continue
             for step in range(
                 32 * (parts[u] == parts[giant] or -parent[home] < LARGEST_SMALL or i % 64 == sweep)

@@ -98,5 +98,7 @@ def appraise(w: Work, v: int) -> None:
     usual = np.float32(max(node.free + node.later, 1)) * w.pace[np.uint32(w.cells[node.cell].klass)]
     mark.hunger = min(max(node.need, np.float32(0)) / usual, np.float32(MOST_HUNGER))
     lends, jitter = node.free + node.leeway * (v < turn.start) > 0, turn.edges * 11 + v * 7 & 15
-    mark.welcome = (64 + jitter) * (lends + (node.free > 0)) * np.sqrt(np.sqrt(np.float32(max(node.free, 1))))
+    mark.welcome = (
+        (64 + jitter) * (signed(lends) + (node.free > 0)) * np.sqrt(np.sqrt(np.float32(max(node.free, 1))))
+    )
     w.open[np.uint32(v >> 6)] |= np.uint64(node.free > 0) << np.uint64(v & 63)
