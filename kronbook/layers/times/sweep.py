@@ -141,7 +141,8 @@ def _sweep(
             now, e = heap[1, 0], heap[1, 1]
             _pop(heap)
             if e < 0 and left:
-                b = _answer(play, rules, agenda, ~e, now, bursts[root].due, closed < rules.closing * done)
+                clock = max(bursts[root].due, done / len(waits))  # the roots may lag behind the events
+                b = _answer(play, rules, agenda, ~e, now, clock, closed < rules.closing * done)
             if e < 0 and b < 0:
                 continue
         if b >= 0:
