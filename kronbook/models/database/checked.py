@@ -131,11 +131,14 @@ def _columns(laws: Laws, name: str, law: TableLaw) -> Findings:
         *(x.columns for x in laws.schema.links_from(name))
     )
     yield "dtypes", all(map(_is_dtype, law.dtypes.values()))
-    yield "summary", made >= {*own, *needed} and len(trees) <= 1 and all(isinstance(x, str) for x in drawn)
+    yield (
+        "summary.columns",
+        made >= {*own, *needed} and len(trees) <= 1 and all(isinstance(x, str) for x in drawn),
+    )
     yield "given", _is_given(laws, law.given, law.summary, [x for x in wired if x not in trees])
     yield "patterns", law.patterns.keys() <= own and all(map(is_pattern, law.patterns.values()))
     yield (
-        "labels",
+        "labels (a form, a length or a text)",
         all(
             x.form in ("text", "bytes", "uuid") and x.shortest <= 2**16 and "\0" not in x.before + x.after
             for x in law.labels.values()
@@ -155,9 +158,10 @@ def _columns(laws: Laws, name: str, law: TableLaw) -> Findings:
     yield "ranks", not law.ranks or (bool(incoming) and sorted(law.ranks) == list(range(len(law.ranks))))
     for i, x in enumerate(law.limits):
         bounds = [_is_source(laws, name, bound.source, wired) for bound in x.lower + x.upper]
+        yield f"limits[{i}] (the source of a bound)", all(bounds)
         yield (
             f"limits[{i}]",
-            x.column in drawn and all(bounds) and all(set(names) <= own for names in x.distinct),
+            x.column in drawn and all(set(names) <= own for names in x.distinct),
         )
 
 
