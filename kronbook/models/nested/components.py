@@ -119,7 +119,7 @@ def small_components(tables: Tables, members: Members, key: Any) -> tuple[Array,
     for i, mine in enumerate(np.split(nodes, np.cumsum(seats.sum(1))[:-1])):
         labels = sides[mine] if two else mine
         if two:  # the tree needs a node of each side to begin with
-            other = np.argmax(labels != labels[0])
+            other = int(np.argmax(labels != labels[0]))
             mine[[1, other]], labels[[1, other]] = mine[[other, 1]], labels[[other, 1]]
         ends, shared = np.zeros((links[i], 2), np.int64), BARRED * (labels[:, None] == labels)
         _wire_small(degree[mine], triangles[i], key ^ np.uint64(i), shared, ends)

@@ -28,7 +28,7 @@ class Plan(NamedTuple):
     tickets: Array  # for each stub in `up`, a cell
     edges: Array  # as in `Totals`: those that are still to be made
     closed: Array  # for each class
-    count: int  # the edges that are still to be made
+    total: int  # the edges that are still to be made
 
 # %% ../../../nbs/models/nested/plan.ipynb #1deb0ec8
 def _symmetric(lower: Array) -> Array:

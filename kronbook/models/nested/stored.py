@@ -114,7 +114,7 @@ def _upgraded(old: Mapping[str, Any]) -> dict[str, Any]:
         size, first = nodes[mine].sum(), nodes[mine & (side == 0)].sum()
         pieces = max(count[mine].max(), -(-size // largest[mine].max()), size - stubs[mine].sum() // 2)
         rows.append([pieces, size, first, stubs[mine].sum() // 2, closed[mine].sum()])
-    columns = {
+    columns: dict[str, Any] = {
         "classes": [side, tier, small * 1, closed],
         "kinds": whole_table("kinds", old["kinds"], 7).T,
         "regions": [zones, nodes.sum(0), stubs.sum(0)],

@@ -100,7 +100,7 @@ def rounded(values: Array, offset: float = 0.5) -> Array:
 
 def ratio(above: Any, below: Any) -> Array:
     """The quotient, or 0 where there is nothing to divide by."""
-    return np.where(below > 0, above, 0) / np.where(below > 0, below, 1)
+    return np.asarray(np.where(below > 0, above, 0) / np.where(below > 0, below, 1))
 
 
 def counted(labels: Array, ends: Array, width: int) -> Array:

@@ -76,7 +76,7 @@ class Wiring:
         )
         start, stubs = np.cumsum(size) - size, plan.up.sum() + plan.own.sum() // 2
         turn = _records(
-            TURN, 1, locality=settings.locality, copying=settings.copying, owed=plan.count - stubs
+            TURN, 1, locality=settings.locality, copying=settings.copying, owed=plan.total - stubs
         )
         turn["strict"] = not (settings.bipartite or plan.closed.any())
         nodes, klass = _nodes(members, plan, given, tables.classes["side"][classes]), classes[start]
@@ -86,7 +86,7 @@ class Wiring:
         accounts = 2 * klass[plan.tickets] + (zones[start][plan.tickets] != np.repeat(zones, plan.up))
         self.tickets = _records(TICKET, len(accounts), cell=plan.tickets, account=accounts)
         self.given, self.room = given[:, 1].astype(np.uint32), int(nodes["room"].sum())
-        self.most = int(max(stubs, plan.count) + plan.own.sum() + len(given))
+        self.most = int(max(stubs, plan.total) + plan.own.sum() + len(given))
         self.by_class = (
             plan.closed,
             plan.closed / (np.bincount(classes, nodes["expected"]) + 1e-9),
