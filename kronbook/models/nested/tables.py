@@ -95,7 +95,7 @@ class Settings(NamedTuple):
 # %% ../../../nbs/models/nested/tables.ipynb #59bb7e17
 def rounded(values: Array, offset: float = 0.5) -> Array:
     """Whole numbers with the same running totals, to within one."""
-    return np.diff(np.floor(np.cumsum(values) + offset).astype(np.int64), prepend=0)
+    return np.asarray(np.diff(np.floor(np.cumsum(values) + offset).astype(np.int64), prepend=0))
 
 
 def ratio(above: Any, below: Any) -> Array:
