@@ -11,4 +11,6 @@ assert (z["degrees"][["102", "111D", "111U", "201", "120D", "120U", "210", "300"
 assert alarms["ChungLu"] >= 7 and alarms["Configuration"] <= 4
 
 # %% after: most shared importers
-assert (answers.loc["Configuration", "z-score"] > 5).all() and (answers.loc["Nested", "p-value"] > 0.05).all()
+assert (answers.loc["Configuration", "z-score"] > 5).all()
+left = answers["observed"] - answers["mean"]
+assert (left["Nested"].abs() < left["Configuration"] / 2).all()
