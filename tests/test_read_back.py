@@ -102,9 +102,11 @@ def test_odd_times_and_labels(path):
 
 
 def test_repeats_whose_sum_does_not_fit(tmp_path):
-    for name, weight in {"g.e": 2**62, "g.graph": 2**30}.items():
-        with pytest.raises(ValueError, match="add up"):
-            kb.write(kb.Graph([[0, 1]] * 2, 2, False, weights=[weight] * 2), tmp_path / name)
+    with pytest.raises(ValueError, match="add up"):
+        kb.write(kb.Graph([[0, 1]] * 2, 2, False, weights=[2**30] * 2), tmp_path / "g.graph")
+    with pytest.warns(UserWarning, match="keeping the lightest"):  # Graphalytics adds nothing up
+        kb.write(kb.Graph([[0, 1]] * 2, 2, False, weights=[2**62 + 1, 2**62]), tmp_path / "g.e")
+    assert kb.read(tmp_path / "g.e").weights.tolist() == [2**62]
 
 
 @pytest.mark.filterwarnings("ignore:to fit the format .*(left out|rounded)")

@@ -33,7 +33,10 @@ def test_a_stored_model_opens_whole(path, tmp_path):
     model.save(tmp_path / "again.json")
     assert kb.load_model(tmp_path / "again.json") == model == pickle.loads(pickle.dumps(model))
     sample = model.sample(rng=0)
-    assert getattr(sample, "graph", sample).recipe["model"] == model._describe()
+    if isinstance(sample, kb.Database):  # its recipe has the seed, and leaves the model out
+        assert sample.recipe["seed"] == 0 and not sample.broken()
+    else:
+        assert getattr(sample, "graph", sample).recipe["model"] == model._describe()
 
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])

@@ -21,6 +21,7 @@ from kronbook.models.nested.constants import FIXED
 from kronbook.models.nested.direction import NEITHER, Compass, arcs
 from kronbook.models.nested.districts import cut_of, shifts_of
 from kronbook.models.nested.joining import join
+from kronbook.models.nested.leftovers import leftover_edges
 from kronbook.models.nested.members import members_of
 from kronbook.models.nested.plan import plan_of
 from kronbook.models.nested.quotas import meet_quotas, quota_of
@@ -148,6 +149,12 @@ class Draw:
         own, fixed = support < FIXED, np.full(len(self.frame), FIXED, np.int32)
         ends = np.concatenate([self.frame, ends if own.all() else ends.compress(own, axis=0), self.small])
         support = np.concatenate([fixed, support[own], np.ones(len(self.small), np.int32)])
+        if not self.sampler.settings.bipartite:
+            wanted, closed = self.sampler.members.degree, bool(self.sampler.members.triangles.any())
+            if len(
+                more := leftover_edges(ends, wanted, self.joined, closed, key_of(self.seed, "left", district))
+            ):
+                ends, support = np.r_[ends, more], np.r_[support, np.zeros(len(more), np.int32)]
         join(ends, support, self.joined, self.sampler.nodes.regions, key_of(self.seed, "join", district))
         return ends, support
 
