@@ -27,7 +27,12 @@ Address = Callable[[str, str], str]  # from a page's name and an anchor in it, t
 LINK = re.compile(r"```.*?```|`[^`]*`|\$\$.*?\$\$|\$[^$]*\$|(!?)\[([^\[\]]*)\]\(([^\s()]+)\)", re.S)
 FOLDED = {"hide", "exporti", "fold", "answer"}
 KERNEL = {"display_name": "Python 3", "language": "python", "name": "python3"}
-NOT_RUN = {"data": "needs real networks, which `kb.datasets.load` downloads", "slow": "takes a long time"}
+NOT_RUN = {
+    "data": "needs real networks, which `kb.datasets.load` downloads",
+    "slow": "takes a long time",
+    "tables": "needs the `tables` extra",
+    "pyg": "needs the `pyg` extra",
+}
 WORKING_CHAPTER = (
     "*Unlike a lesson or a guide, this chapter may need pytest and other libraries, download real networks, "
     "and take a long time to run.*"
