@@ -167,7 +167,7 @@ def test_answers_are_folded_until_asked_for(name, site, phone):
 def test_search_finds_a_chapter(site, browser):
     with browser.new_page() as page:
         page.goto(site)
-        page.fill("input[name=q]", "cycle walking")
+        page.fill("input[name=q]", "scrambling permutation")
         page.press("input[name=q]", "Enter")
         page.click("#search-results a[href*='sampling/scramble']")
         assert "Scrambling ids" in page.inner_text("h1")
