@@ -36,6 +36,7 @@ def mtm(program, log):
         command = [Path(program).resolve(), "log.txt", "4", "3600", "1"]
         subprocess.run(command, cwd=folder, check=True, capture_output=True)
         took = time.perf_counter() - start
-        (made,) = (x for x in Path(folder).iterdir() if x.name != "log.txt" and "time" not in x.name)
-        rows = np.loadtxt(made, np.int64, usecols=(0, 1, 2))
+        (made,) = (x for x in Path(folder).iterdir() if x.name != "log.txt")
+        lines = [line for line in made.read_text().splitlines() if line[:1].isdigit()]  # the rest are timings
+        rows = np.loadtxt(lines, np.int64, usecols=(0, 1, 2))
     return kb.Graph(rows[:, :2], int(rows[:, :2].max()) + 1, times=rows[:, 2] + log.times[0]), took
