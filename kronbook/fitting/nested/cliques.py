@@ -10,14 +10,15 @@ import numpy as np
 
 from kronbook.core.adjacency import Adjacency
 from kronbook.core.checks import Array
+from kronbook.core.inlining import uncounted
 from kronbook.core.jit import kernel
 from kronbook.fitting.nested.classes import Traits
 from kronbook.models.nested.constants import CLIQUE_SHARE, CLIQUE_TRIANGLES, LARGEST_SMALL, SMALLEST_CLIQUE
 from kronbook.models.nested.tables import table
-from kronbook.models.nested.workspace import inlined, record
+from kronbook.models.nested.workspace import record
 
 # %% ../../../nbs/fitting/nested/cliques.ipynb #9975adce
-@inlined
+@uncounted
 def _grow(starts: Array, earlier: Array, u: int, links: Array, place: Array, clique: Array) -> int:
     """Write into `clique` a clique of `u` and earlier nodes, and return its size. Taken edges end in `n`."""
     count, n = 0, len(starts) - 1

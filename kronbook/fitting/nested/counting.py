@@ -17,7 +17,8 @@ from kronbook.fitting.nested.classes import Traits, classes_of, kinds_of, over_n
 from kronbook.fitting.nested.cliques import cliques_of
 from kronbook.fitting.nested.splitting import split
 from kronbook.models.nested.constants import GLANCE
-from kronbook.models.nested.tables import Tables, counted, ratio, rounded, table
+from kronbook.models.nested.tables import Tables, counted, ratio, table
+from kronbook.sampling.rounding import rounded
 
 # %% ../../../nbs/fitting/nested/counting.ipynb #0ab7f6e4
 def budget(lists: Adjacency) -> float:

@@ -15,7 +15,8 @@ from kronbook.core.jit import kernel
 from kronbook.core.random import uniform
 from kronbook.models.nested.constants import WINDOW
 from kronbook.models.nested.members import Members
-from kronbook.models.nested.tables import Tables, Totals, ratio, rounded
+from kronbook.models.nested.tables import Tables, Totals, ratio
+from kronbook.sampling.rounding import rounded
 
 # %% ../../../nbs/models/nested/cliques.ipynb #3a4e0b26
 @kernel

@@ -12,11 +12,12 @@ from typing import Any
 import numpy as np
 
 from kronbook.core.checks import Array
+from kronbook.core.inlining import uncounted
 from kronbook.core.jit import kernel
 from kronbook.core.random import uniform, word
 from kronbook.models.nested.members import Members
-from kronbook.models.nested.tables import Tables, ratio, rounded
-from kronbook.models.nested.workspace import inlined
+from kronbook.models.nested.tables import Tables, ratio
+from kronbook.sampling.rounding import rounded
 
 # %% ../../../nbs/models/nested/components.ipynb #8a34addb
 def _shapes(rows: Array, nodes: Array, edges: int) -> tuple[Array, Array, Array]:
@@ -64,7 +65,7 @@ def _by_zone(tables: Tables, members: Members, nodes: Array, homes: Array, rng: 
 LINKED, BARRED = -1, -2
 
 
-@inlined
+@uncounted
 def _partner(u: int, stop: int, free: Array, shared: Array, pace: float, key: Any) -> int:
     """A node before `stop` that `u` may link to, or -1: by its free stubs, and to close `pace` triangles."""
     best, most = -1, -np.inf

@@ -11,13 +11,13 @@ from typing import Any
 import numpy as np
 
 from kronbook.core.checks import Array
+from kronbook.core.inlining import uncounted
 from kronbook.core.jit import kernel
 from kronbook.core.random import uniform
 from kronbook.models.nested.constants import FIXED, LARGEST_SMALL
-from kronbook.models.nested.workspace import inlined
 
 # %% ../../../nbs/models/nested/joining.ipynb #38da973a
-@inlined
+@uncounted
 def _root(parent: Array, v: int) -> int:
     """The node that stands for the component of `v`. A root holds minus its size."""
     while parent[np.uint32(v)] >= 0:
@@ -28,7 +28,7 @@ def _root(parent: Array, v: int) -> int:
     return v
 
 
-@inlined
+@uncounted
 def _unite(parent: Array, u: int, v: int) -> bool:
     """Join the components of two nodes, and tell whether they were apart."""
     u, v = _root(parent, u), _root(parent, v)

@@ -12,7 +12,8 @@ import numpy as np
 
 from kronbook.core.checks import Array
 from kronbook.models.nested.scaling import hub_exponent
-from kronbook.models.nested.tables import Tables, Totals, ratio, rounded
+from kronbook.models.nested.tables import Tables, Totals, ratio
+from kronbook.sampling.rounding import rounded
 
 # %% ../../../nbs/models/nested/members.ipynb #c0e8fdcf
 class Members(NamedTuple):

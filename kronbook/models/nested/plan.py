@@ -12,23 +12,22 @@ from typing import NamedTuple
 import numpy as np
 
 from kronbook.core.checks import Array
-from kronbook.models.nested.constants import FITTING_ROUNDS
+from kronbook.core.jit import kernel
+from kronbook.models.nested.constants import FITTING_ROUNDS, GIVE
 from kronbook.models.nested.members import Members
-from kronbook.models.nested.tables import Tables, Totals, closed_triangles, counted, ratio, rounded
+from kronbook.models.nested.tables import Tables, Totals, closed_triangles, counted, ratio
+from kronbook.sampling.rounding import rounded
 
 # %% ../../../nbs/models/nested/plan.ipynb #2b3a16ca
 class Plan(NamedTuple):
     """What the wiring is to do. Cells are numbered in the order of their nodes."""
 
     cell: Array  # for each node
-    up: Array  # for each node, its stubs to earlier cells
-    own: Array  # to its own cell
-    peer: Array  # to later cells of its tier
-    down: Array  # to later tiers
-    tickets: Array  # for each stub in `up`, a cell
-    edges: Array  # as in `Totals`: those that are still to be made
+    sent: Array  # for each node, the tickets that it takes
+    received: Array  # for each node, its other stubs: for its own tier, and for later ones
+    tickets: Array  # cell by cell: twice the number of a cell, and one more if that is of an earlier tier
+    edges: Array  # by later and earlier class: those that are still to be made
     closed: Array  # for each class
-    total: int  # the edges that are still to be made
 
 # %% ../../../nbs/models/nested/plan.ipynb #1deb0ec8
 def _symmetric(lower: Array) -> Array:
@@ -47,17 +46,12 @@ def _factors(classes: Array, regions: Array, masks: Array, stubs: Array) -> tupl
     return odds, pull, weight
 
 # %% ../../../nbs/models/nested/plan.ipynb #9189db49
-def _stubs_left(members: Members, tables: Tables, pairs: Array, made: Array) -> tuple[Array, Array]:
+def _stubs_left(members: Members, tables: Tables, made: Array) -> tuple[Array, Array]:
     """Each node's degree and upper degree, without the edges that are `made`, or in small components."""
-    classes, tier, upper = members.classes, tables.classes["tier"], members.upper
-    degree, tiers = members.degree * (1 - tables.classes["small"][classes]), tier[classes][made]
-    aims = pairs.sum(1) + (pairs * (tier[:, None] == tier)).sum(0)
-    for _ in range(3):
-        upper = np.minimum(upper * ratio(aims, np.bincount(classes, upper))[classes], degree)
-    degree = (degree - np.bincount(made.ravel(), minlength=len(degree))).clip(0)
-    upper = upper - np.bincount(made[tiers >= tiers[:, ::-1]], minlength=len(degree))
-    kept = ratio(np.bincount(classes, upper), np.bincount(classes, upper.clip(0))).clip(0)
-    return degree, np.minimum(rounded(upper.clip(0) * kept[classes]), degree)
+    tiers, n = tables.classes["tier"][members.classes[made]], len(members.degree)
+    degree = members.degree * (1 - tables.classes["small"][members.classes])
+    degree = (degree - np.bincount(made.ravel(), minlength=n)).clip(0)
+    return degree, (members.upper - np.bincount(made[tiers >= tiers[:, ::-1]], minlength=n)).clip(0, degree)
 
 # %% ../../../nbs/models/nested/plan.ipynb #b6a3f4ae
 def _edges_left(
@@ -76,50 +70,98 @@ def _edges_left(
     return edges * ratio(count, edges.sum()), between
 
 # %% ../../../nbs/models/nested/plan.ipynb #9d627318
-def _rows(tables: Tables, places: Array, edges: Array, between: Array, stubs: Array) -> Iterator[Array]:
-    """Class by class: the expected edges from each of its cells, at these `places`, to all cells so far."""
-    tier, zone = tables.classes["tier"], tables.regions["zone"]
-    (classes, regions), peers = np.divmod(places, len(zone)), tier[:, None] == tier
-    by_class = _symmetric(np.block([[edges * peers, edges * ~peers], [0 * edges, 0 * edges]]))
-    masks = np.stack([zone[:, None] == zone, zone[:, None] != zone])
-    odds, pull, weight = _factors(by_class, _symmetric(between), masks, stubs.reshape(2 * len(tier), -1))
-    for a in range(len(tier)):
+def _rows(zone: Array, places: Array, edges: Array, between: Array, stubs: Array) -> Iterator[Array]:
+    """From the last cell to the first, at these `places`: the expected edges to all the cells so far."""
+    (classes, regions), masks = (
+        np.divmod(places, len(zone)),
+        np.stack([zone[:, None] == zone, zone[:, None] != zone]),
+    )
+    odds, pull, weight = _factors(_symmetric(edges), _symmetric(between), masks, stubs.reshape(-1, len(zone)))
+    for a in reversed(range(len(weight))):
         start, stop = np.searchsorted(classes, [a, a + 1])
-        mine, theirs, kind = (
-            regions[start:stop],
-            regions[:stop],
-            classes[:stop] + len(tier) * ~peers[a, classes[:stop]],
-        )
-        toward = odds[:, a, kind] * weight[kind, theirs]
-        yield weight[a, mine, None] * (pull[:, mine].take(theirs, 2) * toward[:, None]).sum(0)
+        mine, theirs = regions[start:stop], regions[:stop]
+        toward = odds[:, a, classes[:stop]] * weight[classes[:stop], theirs]
+        rows = weight[a, mine, None] * (pull[:, mine].take(theirs, 2) * toward[:, None]).sum(0)
+        yield from (rows[cell - start, : cell + 1] for cell in reversed(range(start, stop)))
 
 # %% ../../../nbs/models/nested/plan.ipynb #be531592
+@kernel
+def _shares(row: Array, size: Array, give: Array, left: Array, due: Array, count: int) -> None:
+    """Scale the last cell's `row` to `count` stubs, as far as there is room for them."""
+    a, scale = len(row) - 1, 1.0
+    for b in range(a + 1):
+        expected, due[b] = max(due[b], row[b], 1e-30), due[b] - row[b]
+        row[b] *= max(left[b] + give[b], 0) / (expected + give[b])
+    for _ in range(6):
+        full = free = 0.0
+        for b in range(a + 1):
+            room = min(size[a] * (size[b] - (a == b)), max(left[b] + give[b], 0))
+            row[b] = room if row[b] >= room else min(row[b] * scale, room)
+            full, free = (full + room, free) if row[b] >= room else (full, free + row[b])
+        scale = min(max(count - full, 0.0) / max(free, 1e-30), 1e3)
+
+# %% ../../../nbs/models/nested/plan.ipynb #705ba5f1
 GOLDEN = (5**0.5 - 1) / 2
 
 
+@kernel
+def _deal(row: Array, size: Array, give: Array, left: Array, due: Array, tickets: Array, at: int) -> int:
+    """Write the last cell's `tickets` from `at` on, and give their end."""
+    a, luck, sends, others = len(row) - 1, len(row) * GOLDEN % 1, 0.0, 0.0
+    for b in range(a + 1):
+        sends += row[b]
+    count = max(int((sends + 1e-30) / (sends + 1e-30 + give[a]) * (left[a] + give[a]) + 0.5), 0)
+    _shares(row, size, give, left, due, count)
+    for b in range(a):
+        others += row[b]
+    own = min(int(row[a] / 2 + luck) if others > 1e-6 else count, count // 2, size[a] * (size[a] - 1) // 2)
+    for _ in range(own):
+        tickets[at], at = a, at + 1
+    count = min(count - 2 * own, int(others + 2.5))
+    stop = at + count
+    for b in range(a):
+        luck += row[b] * count / max(others, 1e-30)
+        while luck >= 1 and at < stop:
+            tickets[at], at, left[b], luck = b, at + 1, left[b] - 1, luck - 1
+    return at
+
+# %% ../../../nbs/models/nested/plan.ipynb #3f1a5f9e
+def _spread(totals: Array, cell: Array, wishes: Array, most: Array) -> Array:
+    """Whole numbers of at `most` so much, which add up to each cell's total."""
+    wishes = wishes + 1e-3 * most
+    for _ in range(2):
+        wishes = np.minimum(wishes * ratio(totals, np.bincount(cell, wishes))[cell], most)
+    gap, room = (totals - np.bincount(cell, wishes)).clip(0), most - wishes
+    return rounded(wishes + room * ratio(gap, np.bincount(cell, room))[cell], GOLDEN)
+
+# %% ../../../nbs/models/nested/plan.ipynb #5febdbc1
 def plan_of(tables: Tables, totals: Totals, members: Members, made: Array, shared: Array) -> Plan:
     """The plan for a district's edges other than those `made`, and those among the `shared` classes."""
-    degree, upper = _stubs_left(members, tables, totals.pairs, made)
+    degree, upper = _stubs_left(members, tables, made)
     edges, between = _edges_left(tables, totals, members, made, shared)
     place = members.classes * len(between) + members.regions
     places, cell, size = np.unique(place, return_inverse=True, return_counts=True)
-    stubs = np.array([np.bincount(place, x, tables.nodes.size) for x in (upper, degree - upper)])
-    tier, (ups, owns, peers), sums = (
+    stubs, tier = (
+        np.bincount(place, degree, tables.nodes.size),
         tables.classes["tier"][places // len(between)],
-        np.zeros((3, len(size))),
-        [],
     )
-    for rows in _rows(tables, places, edges, between, stubs):
-        start, stop = rows.shape[1] - len(rows), rows.shape[1]
-        owns[start:stop], rows[:, start:] = rows.diagonal(start), np.tril(rows[:, start:], -1)
-        ups[start:stop] = rows.sum(1)
-        peers[:stop] += rows.sum(0) * (tier[:stop] == tier[start])
-        sums += list(np.cumsum(rows, 1))
-    volume = np.bincount(cell, upper)
-    inner = 2 * rounded(volume * ratio(owns, ups + owns + peers) / 2)
-    own = np.minimum(rounded(upper * ratio(inner, volume)[cell]), np.minimum(size[cell] - 1, upper))
-    up = np.minimum(rounded((upper - own) * ratio(ups, ups + peers)[cell]), upper - own)
-    points = np.split(np.arange(1, up.sum() + 1) * GOLDEN % 1, np.cumsum(up)[np.cumsum(size)[:-1] - 1])
-    tickets = np.concatenate([row.searchsorted(x * row[-1]) for row, x in zip(sums, points, strict=True)])
-    closed = closed_triangles(tables, totals)
-    return Plan(cell, up, own, upper - own - up, degree - upper, tickets, edges, closed, round(edges.sum()))
+    left, due, give = (
+        stubs[places].astype(np.int64),
+        stubs[places],
+        (GIVE * stubs[places] / size).astype(np.int64),
+    )
+    tickets, ends = np.empty(left.sum() + give.sum(), np.int64), [0]
+    for row in _rows(tables.regions["zone"], places, edges, between, stubs):
+        ends.append(_deal(row, size, give, left, due, tickets, ends[-1]))
+    sends, tickets = np.diff(ends)[::-1], tickets[: ends[-1]][::-1]
+    sender = np.repeat(np.arange(len(size)), sends)
+    order = np.argsort(sender + np.arange(len(sender)) * GOLDEN % 1)
+    tickets = (2 * tickets + (tier[sender] != tier[tickets]))[order]
+    peers, downs = np.bincount(tickets, minlength=2 * len(size)).reshape(-1, 2).T
+    total = sends + peers + downs
+    first = (degree > 0) * (total >= np.bincount(cell, degree > 0))[cell]
+    most = degree - first + (total - stubs[places]).clip(0)[cell] * (degree > 0)
+    degree = first + _spread(total - np.bincount(cell, first), cell, degree - first, most)
+    upper = _spread(sends + peers, cell, upper, degree)
+    sent, closed = _spread(sends, cell, upper, upper), closed_triangles(tables, totals)
+    return Plan(cell, sent, np.c_[upper - sent, degree - upper], tickets, edges.sum(0), closed)

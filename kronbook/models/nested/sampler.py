@@ -113,12 +113,12 @@ class Draw:
     def _wiring(self, given: Array, made: Array, shared: Array) -> Wiring:
         s = self.sampler
         plan = plan_of(s.tables, s.cut.totals, s.members, made, shared)
-        return Wiring(s.tables, s.settings, s.members, plan, given)
+        return Wiring(s.tables, s.settings, s.members, plan, given, shared)
 
     def _frame(self, cliques: Array) -> None:
         """Wire one district, keep its edges among shared hubs, and send some loose edges elsewhere."""
         s, seed, n = self.sampler, self.seed, len(self.hub)
-        ends, support, _ = self.wiring(key_of(seed, "frame"))
+        ends, support, _ = self.wiring(key_of(seed, "frame"), thorough=True)
         shifts = shifts_of(
             ends, support, s.numbering.span, s.cut.bits, s.settings.locality, key_of(seed, "shifts")
         )
@@ -149,11 +149,11 @@ class Draw:
         own, fixed = support < FIXED, np.full(len(self.frame), FIXED, np.int32)
         ends = np.concatenate([self.frame, ends if own.all() else ends.compress(own, axis=0), self.small])
         support = np.concatenate([fixed, support[own], np.ones(len(self.small), np.int32)])
-        if not self.sampler.settings.bipartite:
-            wanted, closed = self.sampler.members.degree, bool(self.sampler.members.triangles.any())
-            if len(
-                more := leftover_edges(ends, wanted, self.joined, closed, key_of(self.seed, "left", district))
-            ):
+        members, settings = self.sampler.members, self.sampler.settings
+        if not settings.bipartite:
+            key = key_of(self.seed, "left", district)
+            more = leftover_edges(ends, members.degree, self.joined, members.triangles.any(), key)
+            if len(more):
                 ends, support = np.r_[ends, more], np.r_[support, np.zeros(len(more), np.int32)]
         join(ends, support, self.joined, self.sampler.nodes.regions, key_of(self.seed, "join", district))
         return ends, support

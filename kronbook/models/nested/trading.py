@@ -9,18 +9,19 @@ __all__ = ['STUB', 'TRADER', 'Market']
 import numpy as np
 
 from kronbook.core.checks import Array
+from kronbook.core.inlining import uncounted
 from kronbook.core.jit import kernel
 from kronbook.models.nested.constants import FIXED, GLANCE, SLACK, SWEEPS, UNLIKE, WINDOW
 from kronbook.models.nested.members import Members
 from kronbook.models.nested.wiring import Wired
-from kronbook.models.nested.workspace import inlined, record, signed
+from kronbook.models.nested.workspace import record, signed
 
 # %% ../../../nbs/models/nested/trading.ipynb #d2514447
 STUB = record(uint32="other mate", int32="support")
 TRADER = record(uint32="start stop", int32="shared zone hub", float32="need weight level")
 
 
-@inlined
+@uncounted
 def _list_stubs(ends: Array, support: Array, nodes: Array, stubs: Array) -> None:
     """Give each node its range of `stubs`. An edge has two, which know each other as mates."""
     for e in range(len(ends)):
@@ -36,7 +37,7 @@ def _list_stubs(ends: Array, support: Array, nodes: Array, stubs: Array) -> None
         a.stop, b.stop = a.stop + 1, b.stop + 1
 
 # %% ../../../nbs/models/nested/trading.ipynb #3044d28c
-@inlined
+@uncounted
 def _survey(u: int, nodes: Array, stubs: Array, seen: Array) -> int:
     """Count the neighbours that `u` shares with others, and list those in `seen`. Its own are `FIXED`."""
     count, nodes[u].shared, seen[0] = 1, -FIXED, u
@@ -53,7 +54,7 @@ def _survey(u: int, nodes: Array, stubs: Array, seen: Array) -> int:
     return count
 
 # %% ../../../nbs/models/nested/trading.ipynb #d60559b5
-@inlined
+@uncounted
 def _cheapest(u: int, y: int, nodes: Array, stubs: Array) -> tuple[int, int]:
     """The stub of `u` whose node `y` can best replace, and the stub that `y` misses least; or -1."""
     i, j, least = -1, -1, float(nodes[y].shared) + UNLIKE
@@ -72,7 +73,7 @@ def _cheapest(u: int, y: int, nodes: Array, stubs: Array) -> tuple[int, int]:
     return i, j
 
 # %% ../../../nbs/models/nested/trading.ipynb #2ddb480f
-@inlined
+@uncounted
 def _swap(u: int, y: int, nodes: Array, stubs: Array, lack: Array) -> None:
     """Trade the edges u-v and y-x for u-y and x-v, if that closes more triangles than it opens."""
     (i, j), won = _cheapest(u, y, nodes, stubs), signed(nodes[y].shared)
@@ -97,7 +98,7 @@ def _swap(u: int, y: int, nodes: Array, stubs: Array, lack: Array) -> None:
         nodes[y].shared, nodes[v].shared = FIXED, 0
 
 # %% ../../../nbs/models/nested/trading.ipynb #8056c196
-@inlined
+@uncounted
 def _visit(u: int, nodes: Array, stubs: Array, seen: Array, lack: Array) -> None:
     """Offer `u` a few of the strangers with whom it shares most neighbours, the best first."""
     count, own, weakest = _survey(u, nodes, stubs, seen), nodes[u], FIXED

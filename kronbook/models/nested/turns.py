@@ -7,114 +7,86 @@ __all__ = ['take_turns']
 
 # %% ../../../nbs/models/nested/turns.ipynb #960e707b
 from kronbook.core.checks import Array
+from kronbook.core.inlining import uncounted
 from kronbook.core.jit import kernel
-from kronbook.models.nested.constants import AHEAD, BOLDNESS, CARRIED, MOST_URGE, PATIENCE
+from kronbook.models.nested.constants import BOLDNESS, CAREFUL, CARRIED, MOST_URGE, STARVING, WORTH
 from kronbook.models.nested.far import far
-from kronbook.models.nested.near import link, near, settle
-from kronbook.models.nested.workspace import Work, add_stubs, appraise, draw, inlined, signed
+from kronbook.models.nested.near import look, near, settle
+from kronbook.models.nested.workspace import LINKED, UNIT, F, U, Work, draw, signed
 
 # %% ../../../nbs/models/nested/turns.ipynb #68a835ab
-@inlined
-def _look_around(w: Work, v: int, again: bool) -> tuple[int, int]:
-    """What `near` finds around `v`, or with two sides around a sibling; if nothing, `again` elsewhere."""
-    turn, best, met = w.turn[0], -1, 0
-    first = signed(w.nodes[turn.node].first)
-    for look in range(1 + (again and turn.edges > first + 1)):
-        if turn.copying > 0 and w.nodes[v].belows:
-            v = signed(w.lower[w.nodes[v].below + int(draw(w) * w.nodes[v].belows)])
-        best, hits = near(w, v, 1 - look)
-        met += hits * (1 - look)
-        if best >= 0:
-            break
-        v = signed(w.targets[first + int(draw(w) * (turn.edges - first - 1))])
-    return best, met
+@uncounted
+def _begin(w: Work, density: float, eager: bool) -> None:
+    """Open this turn, whose targets should have this `density`."""
+    turn, node = w.turn[0], w.nodes[U(w.turn[0].node)]
+    region = w.marks[U(turn.node)].region
+    x = w.starving[region]
+    starving = eager and w.marks[x].hunger >= UNIT * STARVING and w.marks[x].region == region
+    turn.best, turn.second = (1 << 32 | x) * (starving and w.nodes[x].start < w.nodes[x].stop), 0
+    node.first, turn.at = turn.edges, node.start
+    turn.boldness = BOLDNESS * min(density, 1.0) + (turn.copying > 0)
 
 # %% ../../../nbs/models/nested/turns.ipynb #655c6506
-@inlined
-def _take_turn(w: Work, quota: int, density: float, given: int) -> None:
-    """Link this turn's node to earlier ones that have this `density`; `quota` or more in its own cell."""
-    turn, node = w.turn[0], w.nodes[w.turn[0].node]
-    turn.up, turn.own, node.first = node.up, node.own, turn.edges
-    turn.boldness = BOLDNESS * min(density, 1.0) + (turn.copying > 0)
-    picks, spare, best, done = node.given + node.up + quota, node.own - quota, -1, 0
-    lacking = int(density * picks * (picks - 1) / 2 + draw(w))
-    while (done < node.given or turn.up + turn.own > 0) and turn.edges < len(w.targets):
+@uncounted
+def _take_turn(w: Work, density: float, given: int) -> None:
+    """Make final the edges of this turn's node to earlier ones, with this `density` among its targets."""
+    turn, node, done = w.turn[0], w.nodes[U(w.turn[0].node)], 0
+    lacking = int(density * node.picks * (node.picks - 1) / 2 + draw(w))
+    _begin(w, density, lacking > 0 and node.given == 0)
+    while done < node.given or node.start < node.window:
         eager = lacking > 0 if turn.copying == 0 else draw(w) < turn.copying
-        v = signed(w.given[given + done]) if done < node.given else best if eager else -1
-        if v < 0:
-            inside = max(turn.own - spare, 0)
-            if turn.up + inside == 0:
-                break
-            own = inside > 0 and (eager or draw(w) * (turn.up + inside) < inside)
-            v, best = far(w, own, eager and turn.up + turn.own > 1 and turn.copying == 0), -1
-            if v < 0:
-                spare, turn.up = (node.own, turn.up) if own else (spare, turn.up - 1)
-                continue
-        shared, w.support[turn.edges] = max(w.marks[v].shared - turn.base, 0), turn.copying > 0 and v == best
-        link(w, v, done >= node.given)
-        done, best = done + 1, -1
-        if turn.up + turn.own > 0 and (eager or turn.wary or turn.copying > 0):
-            best, met = _look_around(w, v, done >= node.given and (lacking > shared or turn.copying > 0))
-            lacking -= max(shared, met)
+        turn.at = max(turn.at, signed(node.start))
+        while turn.at < node.window and w.stubs[U(turn.at)].other > turn.node:
+            turn.at += 1
+        eager |= turn.at == node.window and density > 0.5 and turn.copying == 0
+        worth = WORTH * min(density, 1.0) / max(node.picks, 2)
+        v = signed(w.given[given + done]) if done < node.given else near(w, worth) if eager else -1
+        closing = v >= 0 and done >= node.given
+        if v < 0 and turn.at == node.window:
+            break
+        v = far(w, eager and turn.copying == 0) if v < 0 else v
+        if v >= 0:
+            mark, e = w.marks[U(v)], U(turn.edges)
+            shared, w.targets[e], w.support[e] = (
+                max(mark.shared - turn.base, 0),
+                v,
+                closing and turn.copying > 0,
+            )
+            mark.shared, mark.welcome, turn.edges, done = LINKED, 0, turn.edges + 1, done + 1
+            eager, served = eager or turn.copying > 0, closing and done > CAREFUL and turn.best >> 32 > 0
+            if node.start < node.window and (eager or turn.wary) and not served:
+                shared = max(shared, look(w, v, 1, 1 + eager))
+            elif not served:
+                turn.best = 0
+            lacking -= shared
 
 # %% ../../../nbs/models/nested/turns.ipynb #c1ad76aa
-@inlined
-def _wire_cell(w: Work, a: int, given: int) -> int:
-    """Give each node of cell `a` its turn. Returns how far the given edges have been read."""
-    turn, cell, future = w.turn[0], w.cells[a], 0
-    turn.start, turn.zone = cell.start, w.marks[cell.start].zone
-    turn.first_ticket, turn.tickets = turn.first_ticket + turn.tickets, 0
-    for u in range(cell.start, cell.stop):
-        turn.tickets, future = turn.tickets + w.nodes[u].up, future + w.nodes[u].own
-    planned, funded, dealt = turn.edges + turn.owed + turn.tickets + future // 2, 0, 0
-    for u in range(cell.start, cell.stop):
-        node = w.nodes[u]
-        turn.node, turn.ticket, dealt, future = u, dealt - 1, dealt + node.up, future - node.own
-        while funded < min(dealt + AHEAD, turn.tickets):
-            w.credit[w.tickets[turn.first_ticket + funded].account] += 1
-            funded += 1
-        if turn.owed != 0 and turn.tickets > 0 and node.later > 0:  # make up for the earlier cells' count
-            extra = min(turn.owed, 1 + node.later // 8) if turn.owed > 0 else -int(node.up > 1)
-            node.up, node.later, turn.owed = node.up + extra, node.later - extra, turn.owed - extra
-            node.peer = min(node.peer, node.later)
-        share = min(cell.free / (node.own + future / (1 + turn.locality**2) + 1e-9), 1.0)
-        urge = min(max(1 + turn.behind / turn.memory, 0.0), MOST_URGE)
-        turn.wary = (
-            2 * PATIENCE if turn.strict else 3 * ((urge < 0.5 or turn.gain == 0) and turn.copying == 0)
-        )
-        _take_turn(w, int(node.own * share + draw(w)), turn.gain * urge * node.clustering, given)
-        turn.behind += turn.gain * node.expected - settle(w)
-        w.marks[u].account, given, planned = len(w.credit) - 1, given + node.given, planned + node.given
-        if turn.own > 0:
-            add_stubs(w, u, turn.own)
-            appraise(w, u)
-    turn.owed, turn.start = planned - turn.edges, cell.stop
-    return given
+@uncounted
+def _gain(w: Work, u: int) -> float:
+    """For the class that begins at `u`: its triangles, over those that its nodes' clustering would give."""
+    klass, expected = w.marks[u].klass, 1e-9
+    while u < len(w.nodes) and w.marks[u].klass == klass:
+        node, u = w.nodes[u], u + 1
+        expected += node.clustering * node.picks * (node.picks - 1) / 2
+    return float(w.classes[klass].closed / expected)
 
-# %% ../../../nbs/models/nested/turns.ipynb #e890a8c0
+
 @kernel
-def take_turns(
-    w: Work, closed: Array, gain: Array, memory: Array, pace: Array, credit: Array, ends: Array
-) -> None:
-    """Wire the cells in order, and list the edges in `ends`. The others have a row for each class."""
-    turn, tier, given = w.turn[0], signed(0), signed(0)
-    for a in range(len(w.cells)):
-        cell, c = w.cells[a], w.cells[a].klass
-        if a == 0 or w.cells[a - 1].klass != c:
-            turn.behind = min(max(turn.behind, -CARRIED * closed[c]), CARRIED * closed[c])
-            turn.gain, turn.memory = gain[c], memory[c]
-            for i in range(len(w.credit) - 1):
-                w.pace[i // 2], w.credit[i] = pace[c, i // 2], credit[c, i]
-        given = _wire_cell(w, a, given)
-        last = a + 1 == len(w.cells) or w.cells[a + 1].tier != cell.tier
-        for u in range(tier if last else cell.start, cell.stop):
-            node = w.nodes[u]
-            released, w.marks[u].account = node.later if last else node.peer, 2 * w.cells[node.cell].klass
-            if released or node.free:
-                add_stubs(w, u, released)
-                node.later -= released
-                appraise(w, u)
-        tier = signed(cell.stop) if last else tier
+def take_turns(w: Work, ends: Array) -> None:
+    """Give each node its turn, and list the edges in `ends`."""
+    turn, given, behind, gain = w.turn[0], signed(0), 0.0, 0.0
     for u in range(len(w.nodes)):
-        for e in range(w.nodes[u].first, w.nodes[u].first + w.nodes[u].owned):
+        node, mine = w.nodes[u], w.classes[w.marks[u].klass]
+        if u == 0 or w.marks[u].klass != turn.klass:
+            gain, behind = _gain(w, u), min(max(behind, -CARRIED * mine.closed), CARRIED * mine.closed)
+        urge = min(max(1 + behind / mine.memory, 0.0), MOST_URGE)
+        turn.node, turn.klass, turn.wary = (
+            u,
+            w.marks[u].klass,
+            (urge < 0.5 or gain == 0) and turn.copying == F(0),
+        )
+        _take_turn(w, gain * urge * node.clustering, given)
+        behind += gain * node.clustering * node.picks * (node.picks - 1) / 2 - settle(w)
+        given += node.given
+        for e in range(node.first, U(turn.edges)):
             ends[e, 0], ends[e, 1] = u, w.targets[e]

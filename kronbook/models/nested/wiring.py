@@ -11,50 +11,59 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from kronbook.core.checks import Array
-from kronbook.models.nested.constants import LENT_SHARE, MEMORY, MOST_LENT
+from kronbook.core.jit import aligned_words
+from kronbook.core.random import key_of
+from kronbook.models.nested.constants import GLANCE, HASTE, LEAN, MAX_REGIONS, MEMORY, OVERDRAFT, WINDOW
+from kronbook.models.nested.matching import draft, pools_of
 from kronbook.models.nested.members import Members
-from kronbook.models.nested.plan import GOLDEN, Plan
+from kronbook.models.nested.plan import Plan
 from kronbook.models.nested.tables import Settings, Tables, ratio
 from kronbook.models.nested.turns import take_turns
-from kronbook.models.nested.workspace import CELL, MARK, NODE, TICKET, TURN, Work
+from kronbook.models.nested.workspace import CLASS, MARK, NODE, TURN, U, Work
 
-# %% ../../../nbs/models/nested/wiring.ipynb #728da517
+
 def _records(dtype: np.dtype[np.void], size: int, **columns: Any) -> Array:
     rows = np.zeros(size, dtype)
     for name, values in columns.items():
         rows[name] = values
     return rows
 
-# %% ../../../nbs/models/nested/wiring.ipynb #22f3b98b
-def _leeway(degree: Array, later: Array, sides: Array) -> Array:
-    """The stubs that each node lends: no more than its side's degrees spread, nor beyond their maximum."""
-    leeway = np.minimum(LENT_SHARE * later + np.arange(len(later)) * GOLDEN % 1, MOST_LENT)
-    for mine in (sides == side for side in np.unique(sides)):
-        leeway[mine] = np.minimum(
-            leeway[mine], np.minimum(degree[mine].std(), degree[mine].max() - degree[mine])
-        )
-    return np.asarray(leeway)
-
-# %% ../../../nbs/models/nested/wiring.ipynb #66c12029
+# %% ../../../nbs/models/nested/wiring.ipynb #728da517
 def _nodes(members: Members, plan: Plan, given: Array, sides: Array) -> Array:
-    """A record for each node, as it stands before the first turn."""
-    degree, later = members.degree, plan.peer + plan.down
-    owned, taken = (np.bincount(ends, minlength=len(degree)) for ends in given.T)
-    up, own, leeway = plan.up + owned + 0.0, plan.own, _leeway(degree, later, sides)
-    clustering, room = ratio(members.triangles, degree * (degree - 1.0) / 2), own + later + taken
-    expected = clustering * np.maximum(up * (up - 1) + up * own + own * (own - 1.0) / 3, 0) / 2
-    stubs = {"given": owned, "up": plan.up, "own": own, "peer": plan.peer, "later": later, "leeway": leeway}
-    rest = {"need": members.triangles, "clustering": clustering, "expected": expected, "cell": plan.cell}
-    return _records(NODE, len(degree), room=room, below=np.cumsum(room) - room, **stubs, **rest)
+    """A record for each node, as it stands before the draft."""
+    degree, owned = members.degree, np.bincount(given[:, 0], minlength=len(sides))
+    stubs, most = plan.sent + plan.received.sum(1), [degree[sides == side].max(initial=0) for side in (0, 1)]
+    columns = {
+        "start": np.cumsum(stubs) - stubs,
+        "stop": np.cumsum(stubs) - stubs + plan.sent,
+        "below": np.cumsum(degree) - degree,
+        "spare": np.minimum(1 + OVERDRAFT * degree, np.take(most, sides) - degree),
+        "haste": HASTE / np.sqrt(1 + plan.received.sum(1)),
+        "clustering": ratio(members.triangles, degree * (degree - 1.0) / 2),
+    }
+    return _records(
+        NODE, len(degree), given=owned, picks=owned, degree=degree, need=members.triangles, **columns
+    )
 
-# %% ../../../nbs/models/nested/wiring.ipynb #80ad2882
+# %% ../../../nbs/models/nested/wiring.ipynb #22f3b98b
 def _pace(edges: Array, closed: Array) -> Array:
     """For each class, the triangles per edge that it and the later classes bring to each earlier one."""
     each = 2 * ratio(closed, edges.sum(1))
     later = [np.cumsum(x[::-1], axis=0)[::-1] for x in (edges * each[:, None], edges)]
-    return np.asarray(np.maximum(ratio(*later), 1e-6), np.float32)
+    return np.ascontiguousarray(np.maximum(ratio(*later), 1e-6), np.float32)
 
-# %% ../../../nbs/models/nested/wiring.ipynb #e0059bd8
+# %% ../../../nbs/models/nested/wiring.ipynb #66c12029
+def _classes(members: Members, closed: Array, shared: Array) -> tuple[Array, Array]:
+    """A record for each class, and how unlike any two are."""
+    count, stubs, out, mutual = (
+        np.bincount(members.classes, x) for x in (None, members.degree, members.out, members.mutual)
+    )
+    level, lean = np.log(np.maximum(stubs / count, 1)), LEAN * ratio(out + mutual / 2, stubs)
+    unlike = np.asarray(abs(level - level[:, None]) + abs(lean - lean[:, None]), np.float32)
+    memory = 0.3 + closed * np.minimum(0.1, MEMORY / count)
+    return _records(CLASS, len(count), level=level, closed=closed, memory=memory, hub=shared), unlike
+
+
 class Wired(NamedTuple):
     """The edges of one district."""
 
@@ -62,45 +71,41 @@ class Wired(NamedTuple):
     support: Array  # the triangles on each edge
     need: Array  # the triangles that each node still lacks
 
-# %% ../../../nbs/models/nested/wiring.ipynb #f4a3a6a6
+# %% ../../../nbs/models/nested/wiring.ipynb #80ad2882
 class Wiring:
     """A plan, ready to be wired any number of times and from any thread."""
 
     def __init__(
-        self, tables: Tables, settings: Settings, members: Members, plan: Plan, given: Array
+        self, tables: Tables, settings: Settings, members: Members, plan: Plan, given: Array, shared: Array
     ) -> None:
-        classes, zones, size = (
-            members.classes,
-            tables.regions["zone"][members.regions],
-            np.bincount(plan.cell),
+        sides, strict = tables.classes["side"][members.classes], not (settings.bipartite or plan.closed.any())
+        self.turn, self.locality = (
+            _records(TURN, 1, copying=settings.copying, strict=strict),
+            settings.locality,
         )
-        start, stubs = np.cumsum(size) - size, plan.up.sum() + plan.own.sum() // 2
-        turn = _records(
-            TURN, 1, locality=settings.locality, copying=settings.copying, owed=plan.total - stubs
+        self.nodes, self.pools = _nodes(members, plan, given, sides), pools_of(plan)
+        self.marks = _records(MARK, len(sides), klass=members.classes, region=members.regions)
+        circles = (2 * tables.parts[members.regions] + sides + 1) * (plan.sent + plan.received.sum(1) > 0)
+        order, self.given = np.lexsort([members.regions, circles]), given[:, 1].astype(U)
+        peers = np.array([order, np.argsort(order), circles], U)
+        self.fixed = (
+            *_classes(members, plan.closed, shared),
+            _pace(plan.edges, plan.closed),
+            peers,
+            self.given,
         )
-        turn["strict"] = not (settings.bipartite or plan.closed.any())
-        nodes, klass = _nodes(members, plan, given, tables.classes["side"][classes]), classes[start]
-        cells = _records(CELL, len(size), start=start, stop=start + size, klass=klass)
-        cells["tier"], cells["part"] = tables.classes["tier"][klass], tables.parts[members.regions[start]]
-        self.records = turn, nodes, _records(MARK, len(nodes), account=2 * classes, zone=zones), cells
-        accounts = 2 * klass[plan.tickets] + (zones[start][plan.tickets] != np.repeat(zones, plan.up))
-        self.tickets = _records(TICKET, len(accounts), cell=plan.tickets, account=accounts)
-        self.given, self.room = given[:, 1].astype(np.uint32), int(nodes["room"].sum())
-        self.most = int(max(stubs, plan.total) + plan.own.sum() + len(given))
-        self.by_class = (
-            plan.closed,
-            plan.closed / (np.bincount(classes, nodes["expected"]) + 1e-9),
-            0.3 + plan.closed * np.minimum(0.1, MEMORY / np.bincount(classes)),
-            _pace(plan.edges.sum(0), plan.closed),
-            np.where(plan.edges.transpose(1, 2, 0).reshape(len(plan.closed), -1) > 0, 0, -np.inf),
-        )
+        self.most, self.room = len(plan.tickets) + len(given), int(members.degree.sum())
 
-    def __call__(self, key: Any) -> Wired:
-        turn, nodes, marks, cells = (x.view(np.int32).copy().view(x.dtype) for x in self.records)
-        turn["key"], classes, ends = key, len(self.by_class[0]), np.empty((self.most, 2), np.int32)
-        accounts = np.zeros(2 * classes + 1, np.float32), np.ones(classes, np.float32)
-        edges = np.empty(self.most, np.uint32), np.empty(self.most, np.int32)
-        lower, bits = np.empty(self.room, np.uint32), np.zeros(len(nodes) // 64 + 1, np.uint64)
-        w = Work(turn, nodes, marks, cells, self.tickets, self.given, *accounts, *edges, lower, bits)
-        take_turns(w, *self.by_class, ends)
-        return Wired(ends[: turn["edges"][0]], w.support[: turn["edges"][0]], nodes["need"])
+    def __call__(self, key: Any, thorough: bool = False) -> Wired:
+        turn, lines, ends = (
+            self.turn.copy(),
+            aligned_words(len(self.nodes), 8),
+            np.empty((self.most, 2), np.int32),
+        )
+        window = 2**24 if turn["strict"][0] else WINDOW if thorough else GLANCE
+        turn["key"], turn["bits"], lines.ravel()[:] = key, window.bit_length() - 1, self.nodes.view(np.uint64)
+        nodes, marks = lines.ravel().view(NODE), self.marks.view(np.uint64).copy().view(MARK)
+        stubs = draft(self.pools, key_of(int(key), "draft"), self.locality, nodes)
+        lists = np.empty(self.most, U), np.empty(self.most, np.int32), np.empty(self.room, U)
+        take_turns(Work(turn, nodes, marks, stubs, *self.fixed, *lists, np.zeros(MAX_REGIONS, U)), ends)
+        return Wired(ends[: turn["edges"][0]], lists[1][: turn["edges"][0]], nodes["need"])
