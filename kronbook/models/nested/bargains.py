@@ -27,7 +27,7 @@ def release(w: Work, i: int) -> None:
 def _partner(w: Work, x: int) -> int:
     """The earliest stub of `x` to a node that has not had its turn, if possible in this region; or -1."""
     u, node, found = w.turn[0].node, w.nodes[U(x)], -1
-    for j in range(node.start, min(node.stop if x < u else node.window, U(node.start + HAND))):
+    for j in range(node.start, min(node.stop, U(node.start + HAND))):
         y = w.stubs[j].other
         if y >= u + (x > u):
             if w.marks[y].region == w.marks[U(u)].region:
@@ -89,6 +89,8 @@ def bargain(w: Work, x: int, low: int, high: int, worth: float) -> bool:
         w.nodes[U(v)].lag, w.nodes[U(x)].lag = w.nodes[U(v)].lag + delay, w.nodes[U(x)].lag - delay
     if x < u:
         release(w, i)
+    else:
+        w.nodes[U(x)].window = max(signed(w.nodes[U(x)].window), j + 1)
     if v < u and v != x and w.marks[U(v)].shared < LINKED:
         appraise(w, v)
     return True

@@ -20,7 +20,7 @@ HAND = 8  # of a node's drafted stubs, when one is to be chosen
 
 # %% ../../../nbs/models/nested/constants.ipynb #52dc2a91
 FITTING_ROUNDS = 30  # of proportional fitting: the cells' stubs are then met to one in a thousand
-GIVE = 1 / 16  # the share of its degree that a node would rather miss than bend the tables
+GIVE = 0.1  # the share of its degree that a node would rather miss than bend the tables
 
 # %% ../../../nbs/models/nested/constants.ipynb #39ca2d71
 MOST_DRIFT = 2.0  # the product of the two differences in level at which a swap is refused
@@ -29,7 +29,7 @@ REPEAT_BONUS = 3  # levels: a stub that would be a repeat is given up before any
 OVERDRAFT = 0.1  # the share of its degree by which a node may be overdrawn, beyond one edge
 WORTH = 2.5  # the strain that one node's whole clustering is worth
 LEVEL_PRICE, ABROAD_PRICE = 0.15, 0.4  # of an overdraft that moves an edge by a level, or to another region
-HASTE, LATENESS = 0.4, (0.05, 4.0)  # the welcome that a usual lag adds, and the range of that factor
+HASTE, LATENESS = 0.5, (0.05, 4.0)  # the welcome that a usual lag adds, and the range of that factor
 FULL_WELCOME = 0.3  # of a node with no stub left, beside 1 for a node with one
 
 # %% ../../../nbs/models/nested/constants.ipynb #abc5f30f

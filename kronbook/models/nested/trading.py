@@ -18,7 +18,7 @@ from kronbook.models.nested.workspace import record, signed
 
 # %% ../../../nbs/models/nested/trading.ipynb #d2514447
 STUB = record(uint32="other mate", int32="support")
-TRADER = record(uint32="start stop", int32="shared zone hub", float32="need weight level")
+TRADER = record(uint32="start stop", int32="shared zone hub stamp", float32="need weight level")
 
 
 @uncounted
@@ -55,42 +55,47 @@ def _survey(u: int, nodes: Array, stubs: Array, seen: Array) -> int:
 
 # %% ../../../nbs/models/nested/trading.ipynb #d60559b5
 @uncounted
-def _cheapest(u: int, y: int, nodes: Array, stubs: Array) -> tuple[int, int]:
-    """The stub of `u` whose node `y` can best replace, and the stub that `y` misses least; or -1."""
-    i, j, least = -1, -1, float(nodes[y].shared) + UNLIKE
+def _cheapest(u: int, y: int, nodes: Array, stubs: Array) -> tuple[int, int, int]:
+    """The stubs that `u` and `y` miss least, or -1; and the triangles on an edge that takes their place."""
+    j, least, stamp = -1, float(FIXED), u * len(nodes) + y & 0x7FFFFFFF
+    for k in range(max(signed(nodes[y].start), nodes[y].stop - WINDOW), nodes[y].stop):
+        x = nodes[stubs[k].other]
+        cost = (stubs[k].support + (x.shared >= FIXED)) * (1 + 10 * x.weight) + abs(
+            x.level - nodes[u].level
+        ) / 2
+        j, least, x.stamp = k if cost < least else j, min(cost, least), stamp
+    i, least, broken = -1, float(nodes[y].shared) + UNLIKE, 0
     for k in range(nodes[u].start, nodes[u].stop):
         v = nodes[stubs[k].other]
         unlike = abs(v.level - nodes[y].level)
-        if stubs[k].support + unlike < least and v.zone == nodes[y].zone and unlike <= UNLIKE:
-            i, least = signed(k), stubs[k].support + unlike
-    least = float(FIXED)
-    for k in range(max(signed(nodes[y].start), nodes[y].stop - WINDOW), nodes[y].stop * (i >= 0)):
-        x = nodes[stubs[k].other]
-        cost = (
-            stubs[k].support * (1 + 10 * x.weight) + abs(x.level - nodes[u].level) / 2 + (x.shared >= FIXED)
-        )
-        j, least = (k, cost) if cost < least else (j, least)
-    return i, j
+        cost = stubs[k].support + 2 * (v.stamp == stamp) + unlike
+        if cost < least and v.zone == nodes[y].zone and unlike <= UNLIKE:
+            i, least, broken = signed(k), cost, signed(v.stamp == stamp)
+    return i, j, nodes[y].shared - broken - (nodes[stubs[j].other].shared >= FIXED)
 
 # %% ../../../nbs/models/nested/trading.ipynb #2ddb480f
 @uncounted
 def _swap(u: int, y: int, nodes: Array, stubs: Array, lack: Array) -> None:
-    """Trade the edges u-v and y-x for u-y and x-v, if that closes more triangles than it opens."""
-    (i, j), won = _cheapest(u, y, nodes, stubs), signed(nodes[y].shared)
+    """Trade the edges u-v and y-x for u-y and x-v, if that gains more than it loses."""
+    i, j, won = _cheapest(u, y, nodes, stubs)
     nodes[y].shared = 0
-    if j < 0 or won <= stubs[i].support + stubs[j].support:
+    if i < 0 or j < 0:
         return
     mine, theirs, v, x = stubs[i], stubs[j], signed(stubs[i].other), signed(stubs[j].other)
+    lost, given, gain = signed(mine.support), signed(theirs.support), 0.0
+    changes = (u, won - lost), (y, won - given), (v, -lost), (x, -given)
+    for node, change in changes:
+        gain += change * nodes[node].weight
+    if gain + 2 * (won - lost - given) * lack[2] <= 0:
+        return
     a, b = (x, v) if nodes[x].level < nodes[v].level else (v, x)
     barred = x == v or nodes[x].hub + nodes[v].hub == 2
     for k in range(nodes[a].start, nodes[a].stop):
         barred |= stubs[k].other == b
     if not barred:
-        lost, given = signed(mine.support), signed(theirs.support)
-        for node, change in (u, won - lost), (y, won - given), (v, -lost), (x, -given):
+        for node, change in changes:
             nodes[node].need -= change
-            lack[1] -= change * nodes[node].weight
-        lack[0] -= 3 * (won - lost - given)
+        lack[0], lack[1] = lack[0] - 3 * (won - lost - given), lack[1] - gain
         left, right = stubs[mine.mate], stubs[theirs.mate]
         left.other, left.mate, left.support = x, theirs.mate, 0
         right.other, right.mate, right.support = v, mine.mate, 0
@@ -127,7 +132,7 @@ def _trade(ends: Array, support: Array, nodes: Array, stubs: Array, seen: Array,
     for turn in range(SWEEPS * len(nodes)):
         u = len(nodes) - 1 - turn % len(nodes)
         own, degree = nodes[u], signed(nodes[u].stop - nodes[u].start)
-        cheap = turn < len(nodes) and degree <= GLANCE and own.need * own.weight > 3 * SLACK
+        cheap = degree <= GLANCE and own.need * own.weight > SLACK
         if own.need >= 0.5 and degree <= 4 * WINDOW and (lack[0] > 0 or (lack[1] > 0 and cheap)):
             _visit(u, nodes, stubs, seen, lack)
     e = 0
@@ -154,5 +159,5 @@ class Market:
         lack = (lack - self.slack / 2) * (lack > self.slack + 3)
         if lack.max() > 0:
             nodes, stubs = self.nodes.view(np.int32).copy().view(TRADER), np.empty(2 * len(wired.ends), STUB)
-            nodes["need"] = wired.need * self.weights[0]
+            nodes["need"], lack = wired.need * self.weights[0], np.r_[lack, self.slack[1] / self.slack[0]]
             _trade(wired.ends, wired.support, nodes, stubs, np.empty(len(nodes) + 1, np.uint32), lack)

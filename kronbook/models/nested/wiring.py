@@ -69,7 +69,7 @@ class Wired(NamedTuple):
 
     ends: Array  # the later end first
     support: Array  # the triangles on each edge
-    need: Array  # the triangles that each node still lacks
+    need: Array  # the triangles that each node lacks for its clustering, at the degree that it got
 
 # %% ../../../nbs/models/nested/wiring.ipynb #80ad2882
 class Wiring:
@@ -108,4 +108,10 @@ class Wiring:
         stubs = draft(self.pools, key_of(int(key), "draft"), self.locality, nodes)
         lists = np.empty(self.most, U), np.empty(self.most, np.int32), np.empty(self.room, U)
         take_turns(Work(turn, nodes, marks, stubs, *self.fixed, *lists, np.zeros(MAX_REGIONS, U)), ends)
-        return Wired(ends[: turn["edges"][0]], lists[1][: turn["edges"][0]], nodes["need"])
+        pairs = (
+            nodes["debt"].astype(np.float32)
+            * (2 * nodes["degree"] + nodes["debt"].astype(np.float32) - 1)
+            / 2
+        )
+        m, need = turn["edges"][0], nodes["need"] + nodes["clustering"] * pairs
+        return Wired(ends[:m], lists[1][:m], need)
