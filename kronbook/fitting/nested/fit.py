@@ -96,12 +96,14 @@ def _laid_out(trials: _Trials) -> tuple[Counted, float]:
     for count, resolution in [(most, 1.0), (min(3 * most, limit), 1.0), (limit, 3.0)][
         : 1 if trials.large else 3
     ]:
-        if not tried or tried[-1][0] < -0.04:
+        if not tried or tried[-1][0] < -0.08:
             counted = trials.tables(count, resolution)
             if goal <= 3:  # in so small a world the layout cannot matter
                 return counted, 0.0
             tried.append((math.log(_mean_distance(trials.twin(counted.tables)) / goal), counted))
     first, counted = tried[np.argmin([abs(x[0]) + 0.01 * i for i, x in enumerate(tried)])]
+    if first > -0.08:  # locality bends the table of regions, which a small miss does not warrant
+        return counted, 0.0
 
     def gap(root: float) -> float:
         return (

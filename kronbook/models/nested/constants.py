@@ -5,9 +5,9 @@
 # %% auto #0
 __all__ = ['MAX_CLASSES', 'MAX_REGIONS', 'LARGEST_SMALL', 'WINDOW', 'GLANCE', 'HAND', 'FITTING_ROUNDS', 'GIVE', 'MOST_DRIFT',
            'LEAN', 'REPEAT_BONUS', 'OVERDRAFT', 'WORTH', 'LEVEL_PRICE', 'ABROAD_PRICE', 'HASTE', 'LATENESS',
-           'FULL_WELCOME', 'BOLDNESS', 'MOST_HUNGER', 'MOST_URGE', 'STARVING', 'HOME', 'OFFERS', 'PATIENCE', 'CAREFUL',
-           'MEMORY', 'CARRIED', 'SLACK', 'SWEEPS', 'UNLIKE', 'FIXED', 'DISTRICT_WORK', 'FEW_HUBS', 'LEAVING',
-           'LEAST_LEAVING', 'SMALLEST_CLIQUE', 'CLIQUE_SHARE', 'CLIQUE_TRIANGLES', 'STEADY']
+           'FULL_WELCOME', 'BOLDNESS', 'MOST_URGE', 'STARVING', 'OFFERS', 'PATIENCE', 'CAREFUL', 'MEMORY', 'CARRIED',
+           'SLACK', 'SWEEPS', 'UNLIKE', 'FIXED', 'DISTRICT_WORK', 'FEW_HUBS', 'LEAVING', 'LEAST_LEAVING',
+           'SMALLEST_CLIQUE', 'CLIQUE_SHARE', 'CLIQUE_TRIANGLES', 'STEADY']
 
 # %% ../../../nbs/models/nested/constants.ipynb #18b0220b
 MAX_CLASSES, MAX_REGIONS = 128, 200  # keep a model file under 200 kB
@@ -29,21 +29,20 @@ REPEAT_BONUS = 3  # levels: a stub that would be a repeat is given up before any
 OVERDRAFT = 0.1  # the share of its degree by which a node may be overdrawn, beyond one edge
 WORTH = 2.5  # the strain that one node's whole clustering is worth
 LEVEL_PRICE, ABROAD_PRICE = 0.15, 0.4  # of an overdraft that moves an edge by a level, or to another region
-HASTE, LATENESS = 0.5, (0.05, 4.0)  # the welcome that a usual lag adds, and the range of that factor
+HASTE, LATENESS = 0.35, (0.05, 4.0)  # the welcome that a usual lag adds, and the range of that factor
 FULL_WELCOME = 0.3  # of a node with no stub left, beside 1 for a node with one
 
 # %% ../../../nbs/models/nested/constants.ipynb #abc5f30f
 BOLDNESS = 4.0  # the hunger that a node of clustering 1 takes for granted in every candidate
-MOST_HUNGER = MOST_URGE = 8.0  # beyond eightfold, a wish changes no choice
-STARVING = 4.0  # the hunger at which a node is sought out
-HOME = 10  # how much more an anchor in the node's own region counts
+MOST_URGE = 8.0  # beyond eightfold, a class's wish for triangles changes no choice
+STARVING = 4.0  # the greatest hunger, at which a node is sought out; its square fills a byte
 OFFERS, PATIENCE = 4, 32  # candidates that an edge tries: to do better, and before it is dropped
 CAREFUL = 4  # the first links decide where a node settles, and each gets a look of its own
 MEMORY = 16  # turns in which a class tries to make up what it is behind
 CARRIED = 0.1  # the share of its own triangles by which a class makes up for the one before
 
 # %% ../../../nbs/models/nested/constants.ipynb #f751f078
-SLACK = 0.07  # the share of triangles or of clustering that may be missing with no trading
+SLACK = 0.085  # the share of triangles or of clustering that may be missing with no trading
 SWEEPS = 3  # of trading: a fourth adds under one triangle in a hundred
 UNLIKE = 2.0  # the widest ratio, as a logarithm, of the degrees of two nodes that take each other's place
 FIXED = 1 << 28  # the support of an edge that must stay

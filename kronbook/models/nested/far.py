@@ -8,7 +8,7 @@ __all__ = ['far']
 # %% ../../../nbs/models/nested/far.ipynb #34b5a76e
 from kronbook.core.inlining import uncounted
 from kronbook.models.nested.bargains import bargain, release
-from kronbook.models.nested.constants import HAND, HOME, OFFERS, PATIENCE
+from kronbook.models.nested.constants import HAND, OFFERS, PATIENCE
 from kronbook.models.nested.workspace import LINKED, U, Work, draw, signed
 
 # %% ../../../nbs/models/nested/far.ipynb #cca5c462
@@ -30,7 +30,12 @@ def _flaw(w: Work, v: int, wary: bool) -> int:
 def _peer(w: Work, v: int, attempt: int) -> int:
     """A node that might take the place of `v`, or -1."""
     u, order, places, circles = w.turn[0].node, w.peers[0], w.peers[1], w.peers[2]
-    at = places[U(u if attempt % 4 == 3 else v)] + int((2 * draw(w) - 1) * (3 + attempt * attempt / 2))
+    offset = int((2 * draw(w) - 1) * (3 + attempt * attempt / 2))
+    at = (
+        places[U(v)] + offset
+        if attempt % 4 < 3
+        else places[U(u)] + (1 + attempt // 8) * (1 - attempt // 4 % 2 * 2)
+    )
     x = order[U(min(max(at, 0), len(order) - 1))]
     mine, theirs = w.marks[U(u)], w.marks[x]
     reachable = x < u or (theirs.klass == mine.klass and theirs.region == mine.region)
@@ -43,12 +48,8 @@ def _anchor(w: Work) -> int:
     turn, best = w.turn[0], -1
     for i in range(U(turn.at), U(min(turn.at + HAND, signed(w.nodes[U(turn.node)].window)))):
         mark = w.marks[w.stubs[i].other]
-        home, able = mark.region == w.marks[U(turn.node)].region, w.stubs[i].other < turn.node
-        best = max(
-            best,
-            (mark.hunger + 1) * (1 + HOME * home) * (able & (mark.shared < LINKED)) << 32
-            | HAND - i + turn.at,
-        )
+        able = (w.stubs[i].other < turn.node) & (mark.shared < LINKED)
+        best = max(best, (mark.hunger + 1) * able << 32 | HAND - i + turn.at)
     return signed(turn.at + HAND - (best & 0xFFFFFFFF))
 
 # %% ../../../nbs/models/nested/far.ipynb #4505778e

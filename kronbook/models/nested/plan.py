@@ -69,6 +69,13 @@ def _edges_left(
     between = np.maximum(between - counted(members.regions, made, len(between)), 0.05 * between)
     return edges * ratio(count, edges.sum()), between
 
+# %% ../../../nbs/models/nested/plan.ipynb #1ee254ba
+def _sharpened(between: Array, locality: float) -> Array:
+    """The table of regions, with as many edges across, but fewer of them between loosely tied regions."""
+    across = np.tril(between, -1)
+    sharp = across * ratio(across, across + locality)
+    return np.asarray(between - across + sharp * ratio(across.sum(), sharp.sum()))
+
 # %% ../../../nbs/models/nested/plan.ipynb #9d627318
 def _rows(zone: Array, places: Array, edges: Array, between: Array, stubs: Array) -> Iterator[Array]:
     """From the last cell to the first, at these `places`: the expected edges to all the cells so far."""
@@ -135,7 +142,9 @@ def _spread(totals: Array, cell: Array, wishes: Array, most: Array) -> Array:
     return rounded(wishes + room * ratio(gap, np.bincount(cell, room))[cell], GOLDEN)
 
 # %% ../../../nbs/models/nested/plan.ipynb #5febdbc1
-def plan_of(tables: Tables, totals: Totals, members: Members, made: Array, shared: Array) -> Plan:
+def plan_of(
+    tables: Tables, totals: Totals, members: Members, made: Array, shared: Array, locality: float = 0
+) -> Plan:
     """The plan for a district's edges other than those `made`, and those among the `shared` classes."""
     degree, upper = _stubs_left(members, tables, made)
     edges, between = _edges_left(tables, totals, members, made, shared)
@@ -151,7 +160,7 @@ def plan_of(tables: Tables, totals: Totals, members: Members, made: Array, share
         (GIVE * stubs[places] / size).astype(np.int64),
     )
     tickets, ends = np.empty(left.sum() + give.sum(), np.int64), [0]
-    for row in _rows(tables.regions["zone"], places, edges, between, stubs):
+    for row in _rows(tables.regions["zone"], places, edges, _sharpened(between, locality), stubs):
         ends.append(_deal(row, size, give, left, due, tickets, ends[-1]))
     sends, tickets = np.diff(ends)[::-1], tickets[: ends[-1]][::-1]
     sender = np.repeat(np.arange(len(size)), sends)

@@ -112,7 +112,7 @@ class Draw:
 
     def _wiring(self, given: Array, made: Array, shared: Array) -> Wiring:
         s = self.sampler
-        plan = plan_of(s.tables, s.cut.totals, s.members, made, shared)
+        plan = plan_of(s.tables, s.cut.totals, s.members, made, shared, s.settings.locality)
         return Wiring(s.tables, s.settings, s.members, plan, given, shared)
 
     def _frame(self, cliques: Array) -> None:

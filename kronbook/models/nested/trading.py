@@ -132,7 +132,7 @@ def _trade(ends: Array, support: Array, nodes: Array, stubs: Array, seen: Array,
     for turn in range(SWEEPS * len(nodes)):
         u = len(nodes) - 1 - turn % len(nodes)
         own, degree = nodes[u], signed(nodes[u].stop - nodes[u].start)
-        cheap = degree <= GLANCE and own.need * own.weight > SLACK
+        cheap = degree <= GLANCE and own.need * own.weight > 3 * SLACK / (1 + turn // len(nodes)) ** 2
         if own.need >= 0.5 and degree <= 4 * WINDOW and (lack[0] > 0 or (lack[1] > 0 and cheap)):
             _visit(u, nodes, stubs, seen, lack)
     e = 0
@@ -156,7 +156,7 @@ class Market:
     def trade(self, wired: Wired) -> None:
         """Change the edges in place. No degree changes, nor the number of edges between two zones."""
         lack = (self.weights * wired.need).sum(1)
-        lack = (lack - self.slack / 2) * (lack > self.slack + 3)
+        lack = (lack - 0.7 * self.slack) * (lack > self.slack + 3)
         if lack.max() > 0:
             nodes, stubs = self.nodes.view(np.int32).copy().view(TRADER), np.empty(2 * len(wired.ends), STUB)
             nodes["need"], lack = wired.need * self.weights[0], np.r_[lack, self.slack[1] / self.slack[0]]

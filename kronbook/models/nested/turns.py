@@ -9,10 +9,10 @@ __all__ = ['take_turns']
 from kronbook.core.checks import Array
 from kronbook.core.inlining import uncounted
 from kronbook.core.jit import kernel
-from kronbook.models.nested.constants import BOLDNESS, CAREFUL, CARRIED, MOST_URGE, STARVING, WORTH
+from kronbook.models.nested.constants import BOLDNESS, CAREFUL, CARRIED, MOST_URGE, WORTH
 from kronbook.models.nested.far import far
 from kronbook.models.nested.near import look, near, settle
-from kronbook.models.nested.workspace import LINKED, UNIT, F, U, Work, draw, signed
+from kronbook.models.nested.workspace import LINKED, F, U, Work, draw, signed
 
 # %% ../../../nbs/models/nested/turns.ipynb #68a835ab
 @uncounted
@@ -21,7 +21,7 @@ def _begin(w: Work, density: float, eager: bool) -> None:
     turn, node = w.turn[0], w.nodes[U(w.turn[0].node)]
     region = w.marks[U(turn.node)].region
     x = w.starving[region]
-    starving = eager and w.marks[x].hunger >= UNIT * STARVING and w.marks[x].region == region
+    starving = eager and w.marks[x].hunger == 255 and w.marks[x].region == region
     turn.best, turn.second = (1 << 32 | x) * (starving and w.nodes[x].start < w.nodes[x].stop), 0
     node.first, turn.at = turn.edges, node.start
     turn.boldness = BOLDNESS * min(density, 1.0) + (turn.copying > 0)

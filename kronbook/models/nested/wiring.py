@@ -32,12 +32,16 @@ def _records(dtype: np.dtype[np.void], size: int, **columns: Any) -> Array:
 def _nodes(members: Members, plan: Plan, given: Array, sides: Array) -> Array:
     """A record for each node, as it stands before the draft."""
     degree, owned = members.degree, np.bincount(given[:, 0], minlength=len(sides))
-    stubs, most = plan.sent + plan.received.sum(1), [degree[sides == side].max(initial=0) for side in (0, 1)]
+    stubs, spare = plan.sent + plan.received.sum(1), 1 + OVERDRAFT * degree
+    for mine in (sides == side for side in np.unique(sides)):
+        spare[mine] = np.minimum(
+            spare[mine], np.minimum(degree[mine].std(), degree[mine].max() - degree[mine])
+        )
     columns = {
         "start": np.cumsum(stubs) - stubs,
         "stop": np.cumsum(stubs) - stubs + plan.sent,
         "below": np.cumsum(degree) - degree,
-        "spare": np.minimum(1 + OVERDRAFT * degree, np.take(most, sides) - degree),
+        "spare": spare,
         "haste": HASTE / np.sqrt(1 + plan.received.sum(1)),
         "clustering": ratio(members.triangles, degree * (degree - 1.0) / 2),
     }

@@ -14,7 +14,7 @@ import numpy as np
 from kronbook.core.checks import Array
 from kronbook.core.inlining import uncounted
 from kronbook.core.random import uniform
-from kronbook.models.nested.constants import FULL_WELCOME, LATENESS, MOST_HUNGER, STARVING
+from kronbook.models.nested.constants import FULL_WELCOME, LATENESS, STARVING
 
 # %% ../../../nbs/models/nested/workspace.ipynb #4263a602
 signed = cast("Callable[[Any], int]", np.int64)  # Numba's `int` leaves an unsigned id unsigned
@@ -79,6 +79,7 @@ def appraise(w: Work, v: int) -> None:
     lateness = min(max(F(1) + node.lag * node.haste, F(LATENESS[0])), F(LATENESS[1]))
     welcome = max(np.sqrt(np.sqrt(left)) * lateness, F(FULL_WELCOME) * F(node.debt < node.spare))
     jitter = F(0.75 * UNIT) + F(turn.edges * 11 + v * 7 & 15) * F(UNIT / 80)
-    mark.hunger, mark.welcome = F(UNIT) * min(hunger, F(MOST_HUNGER)), min(welcome * jitter, F(255))
+    mark.hunger = F(UNIT) * min(hunger, F(STARVING)) ** 2 * F(255 / 256)
+    mark.welcome = min(welcome * jitter, F(255))
     if hunger >= STARVING and left > 0:
         w.starving[mark.region] = v
