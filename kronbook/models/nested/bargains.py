@@ -53,9 +53,9 @@ def _likest(w: Work, x: int, low: int, high: int, anywhere: bool) -> int:
 def _strain(w: Work, x: int, v: int) -> float:
     """What it costs to give `x` an edge of `v`."""
     more, less = w.nodes[U(x)], w.nodes[U(v)]
-    if more.debt >= more.spare or less.degree + less.debt <= 1:
-        return F(1e9)  # type: ignore[return-value]
-    return F(1 + 2 * more.debt) / more.degree + F(1 - 2 * less.debt) / less.degree  # type: ignore[no-any-return]
+    barred = more.debt >= more.spare or less.degree + less.debt <= 1
+    strain = F(1 + 2 * more.debt) / more.degree + F(1 - 2 * less.debt) / less.degree
+    return float(strain + F(1.5) * F(less.debt <= -less.spare) + F(1e9) * F(barred))
 
 # %% ../../../nbs/models/nested/bargains.ipynb #62723d2f
 @uncounted

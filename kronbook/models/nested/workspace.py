@@ -57,7 +57,7 @@ class Work(NamedTuple):
     targets: Array  # each edge's earlier end; a node's targets are contiguous
     support: Array  # the triangles on each edge
     lower: Array  # each node's later neighbours
-    starving: Array  # for each region, the last node that was found far short of triangles
+    starving: Array  # for each region, the neediest node that was found far short of triangles
 
 # %% ../../../nbs/models/nested/workspace.ipynb #6bd9cfc0
 @uncounted
@@ -82,4 +82,10 @@ def appraise(w: Work, v: int) -> None:
     mark.hunger = F(UNIT) * min(hunger, F(STARVING)) ** 2 * F(255 / 256)
     mark.welcome = min(welcome * jitter, F(255))
     if hunger >= STARVING and left > 0:
-        w.starving[mark.region] = v
+        rival = w.nodes[w.starving[mark.region]]
+        if (
+            node.need >= rival.need
+            or rival.start == rival.stop
+            or w.marks[w.starving[mark.region]].hunger < 255
+        ):
+            w.starving[mark.region] = v
