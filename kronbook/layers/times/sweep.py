@@ -174,14 +174,14 @@ def _sweep(
 
 # %% ../../../nbs/layers/times/sweep.ipynb #659698a2
 @kernel
-def _turn_back(order: Array, ticks: Array, waits: Array, pair_of: Array, span: int) -> None:
+def _turn_back(order: Array, ticks: Array, waits: Array, pair_of: Array, span: int, pause: int) -> None:
     """Bring, in place, the ticks that are beyond the span back into it, keeping each pair's order."""
     limits = np.full(pair_of[-1] + 1, NEVER)
     for i in range(len(order) - 1, -1, -1):
         e = order[i]
         inside = ticks[i] if ticks[i] < span else max(2 * span - 1 - ticks[i], span - 1 - span // 100)
         ticks[i] = max(min(inside if limits[pair_of[e]] == NEVER else ticks[i], limits[pair_of[e]]), 0)
-        limits[pair_of[e]] = ticks[i] - (1 if waits[e] == PAUSE else waits[e])
+        limits[pair_of[e]] = ticks[i] - (pause if waits[e] == PAUSE else waits[e])
 
 
 def sweep(
@@ -195,6 +195,6 @@ def sweep(
     _sweep(play, rules, agenda, ends, waits, marks, order, ticks)
     if ticks[-1] < span:
         return order, ticks
-    _turn_back(order, ticks, waits, pair_of, span)
+    _turn_back(order, ticks, waits, pair_of, span, int(waits.all()))
     again = np.argsort(ticks, kind="stable")
     return order[again], ticks[again]

@@ -60,7 +60,7 @@ def _strain(w: Work, x: int, v: int) -> float:
 # %% ../../../nbs/models/nested/bargains.ipynb #62723d2f
 @uncounted
 def bargain(w: Work, x: int, low: int, high: int, worth: float) -> bool:
-    """Pay for an edge to `x` with a stub from `low` to `high`, if we can. With a later `x`, it stays a draft."""
+    """Try to pay for an edge to `x` with a stub from `low` to `high`. To a later `x` it stays a draft."""
     u, j = w.turn[0].node, _partner(w, x)
     y = signed(w.stubs[U(j)].other) if j >= 0 else u
     home = j >= 0 and w.marks[U(y)].region == w.marks[U(u)].region

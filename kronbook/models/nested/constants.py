@@ -39,7 +39,7 @@ STARVING = 4.0  # the greatest hunger, at which a node is sought out; its square
 OFFERS, PATIENCE = 4, 32  # candidates that an edge tries: to do better, and before it is dropped
 CAREFUL = 4  # the first links decide where a node settles, and each gets a look of its own
 MEMORY = 16  # turns in which a class tries to make up what it is behind
-CARRIED = 0.1  # the share of its own triangles by which a class makes up for the one before
+CARRIED = 0.1  # the share of its own triangles by which a class makes up for those before
 
 # %% ../../../nbs/models/nested/constants.ipynb #f751f078
 SLACK = 0.085  # the share of triangles or of clustering that may be missing with no trading

@@ -21,6 +21,10 @@ def _allowed(pairs: Array, ends: Array, n: int, triangles: bool) -> Array:
     from scipy import sparse
 
     pairs = np.unique(np.sort(pairs[pairs[:, 0] != pairs[:, 1]])[:, ::-1], axis=0)
+    if not triangles:  # two new edges at one node could close a triangle together
+        pairs = pairs[
+            np.isin(np.arange(pairs.size), np.unique(pairs, return_index=True)[1]).reshape(-1, 2).all(1)
+        ]
     touched = np.isin(ends, pairs, kind="table").any(1)
     u, v = np.r_[ends[touched], ends[touched, ::-1]].T
     near = sparse.csr_array((np.ones(len(u), bool), (u, v)), (n, n))
@@ -28,7 +32,9 @@ def _allowed(pairs: Array, ends: Array, n: int, triangles: bool) -> Array:
     return np.asarray(pairs[near[pairs[:, 0]].multiply(reach).sum(axis=1) == 0])
 
 
-def leftover_edges(ends: Array, wanted: Array, parts: Array, triangles: bool, key: Any) -> Array:
+def leftover_edges(
+    ends: Array, wanted: Array, parts: Array, regions: Array, triangles: bool, key: Any
+) -> Array:
     """New edges among nodes that are short of their `wanted` degree. A node of part -1 gets none."""
     degree, rng, pairs = (
         np.bincount(ends.ravel(), minlength=len(wanted)),
@@ -40,7 +46,7 @@ def leftover_edges(ends: Array, wanted: Array, parts: Array, triangles: bool, ke
         min(NEGLIGIBLE[0] * len(ends), NEGLIGIBLE[1] * (len(ends) - np.count_nonzero(wanted))), 0
     ):
         stubs = rng.permutation(np.repeat(np.arange(len(wanted)), short))
-        stubs = stubs[np.argsort(parts[stubs], kind="stable")]
+        stubs = stubs[np.lexsort([regions[stubs], parts[stubs]])]
         pairs = stubs[: len(stubs) // 2 * 2].reshape(-1, 2)
         pairs = _allowed(pairs[parts[pairs[:, 0]] == parts[pairs[:, 1]]], ends, len(wanted), triangles)
         pairs = rng.permutation(pairs)[:missing]

@@ -125,6 +125,7 @@ class Draw:
         in_clique = np.isin(ends @ [n, 1], cliques @ [n, 1], assume_unique=True)
         shifts[in_clique] = 0
         if bare := not (s.settings.bipartite or support.any()):  # a lift has no triangle if its base has none
+            shifts *= self.hub[ends].any(1) | ~self.hub.any()
             at = np.flatnonzero(shifts)
             shifts[at[1:][np.diff(ends[at, 0]) == 0]] = 0
         among_hubs = np.logical_and(*self.hub[ends].T)
@@ -152,7 +153,9 @@ class Draw:
         members, settings = self.sampler.members, self.sampler.settings
         if not settings.bipartite:
             key = key_of(self.seed, "left", district)
-            more = leftover_edges(ends, members.degree, self.joined, members.triangles.any(), key)
+            more = leftover_edges(
+                ends, members.degree, self.joined, members.regions, bool(members.triangles.any()), key
+            )
             if len(more):
                 ends, support = np.r_[ends, more], np.r_[support, np.zeros(len(more), np.int32)]
         join(ends, support, self.joined, self.sampler.nodes.regions, key_of(self.seed, "join", district))

@@ -74,11 +74,13 @@ def _gain(w: Work, u: int) -> float:
 @kernel
 def take_turns(w: Work, ends: Array) -> None:
     """Give each node its turn, and list the edges in `ends`."""
-    turn, given, behind, gain = w.turn[0], signed(0), 0.0, 0.0
+    turn, given, behind, owed, gain = w.turn[0], signed(0), 0.0, 0.0, 0.0
     for u in range(len(w.nodes)):
         node, mine = w.nodes[u], w.classes[w.marks[u].klass]
         if u == 0 or w.marks[u].klass != turn.klass:
-            gain, behind = _gain(w, u), min(max(behind, -CARRIED * mine.closed), CARRIED * mine.closed)
+            owed += behind
+            gain, behind = _gain(w, u), min(max(owed, -CARRIED * mine.closed), CARRIED * mine.closed)
+            owed -= behind
         urge = min(max(1 + behind / mine.memory, 0.0), MOST_URGE)
         turn.node, turn.klass, turn.wary = (
             u,

@@ -13,4 +13,8 @@ assert alarms["ChungLu"] >= 7 and alarms["Configuration"] <= 4
 # %% after: most shared importers
 assert (answers.loc["Configuration", "z-score"] > 5).all()
 left = answers["observed"] - answers["mean"]
-assert (left["Nested"].abs() < left["Configuration"] / 2).all()
+shares = left["Nested"] / left["Configuration"]
+assert abs(shares["triangles"]) < 0.1 and 0.5 < shares["most shared importers"] < 1
+assert (answers.loc["Nested", "p-value"] <= 0.05).all()
+shared = triu(real.to_scipy().T @ real.to_scipy(), 1).tocoo()
+assert set(real.labels[[x[shared.data.argmax()] for x in (shared.row, shared.col)]]) == {"numpy", "pandas"}
