@@ -21,15 +21,12 @@ def _allowed(pairs: Array, ends: Array, n: int, triangles: bool) -> Array:
     from scipy import sparse
 
     pairs = np.unique(np.sort(pairs[pairs[:, 0] != pairs[:, 1]])[:, ::-1], axis=0)
-    if not triangles:  # two new edges at one node could close a triangle together
-        pairs = pairs[
-            np.isin(np.arange(pairs.size), np.unique(pairs, return_index=True)[1]).reshape(-1, 2).all(1)
-        ]
-    touched = np.isin(ends, pairs, kind="table").any(1)
-    u, v = np.r_[ends[touched], ends[touched, ::-1]].T
+    new = np.isin(pairs @ [n, 1], ends.max(1) * np.int64(n) + ends.min(1), invert=True)
+    if triangles or not new.any():
+        return np.asarray(pairs[new])
+    u, v = np.r_[ends, ends[:, ::-1], pairs[new], pairs[new, ::-1]].T
     near = sparse.csr_array((np.ones(len(u), bool), (u, v)), (n, n))
-    reach = near[pairs[:, 1]] * (not triangles) + sparse.eye_array(n, format="csr")[pairs[:, 1]]
-    return np.asarray(pairs[near[pairs[:, 0]].multiply(reach).sum(axis=1) == 0])
+    return np.asarray(pairs[new & (near[pairs[:, 0]].multiply(near[pairs[:, 1]]).sum(axis=1) == 0)])
 
 
 def leftover_edges(
