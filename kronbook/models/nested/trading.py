@@ -156,7 +156,7 @@ class Market:
     def trade(self, wired: Wired) -> None:
         """Change the edges in place. No degree changes, nor the number of edges between two zones."""
         lack = (self.weights * wired.need).sum(1)
-        lack = (lack - 0.7 * self.slack) * (lack > self.slack + 3)
+        lack = (lack - [0.7, 0.95] * self.slack) * (lack > self.slack + 3)
         if lack.max() > 0:
             nodes, stubs = self.nodes.view(np.int32).copy().view(TRADER), np.empty(2 * len(wired.ends), STUB)
             nodes["need"], lack = wired.need * self.weights[0], np.r_[lack, self.slack[1] / self.slack[0]]
