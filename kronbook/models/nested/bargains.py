@@ -79,11 +79,9 @@ def bargain(w: Work, x: int, low: int, high: int, worth: float) -> bool:
             w.stubs[a].other, w.stubs[a].mate, w.stubs[b].other, w.stubs[b].mate = y, b, v, a
             mine.other, mine.mate, theirs.other, theirs.mate, delay = x, j, u, i, delay + F(0.5)
         elif v <= u and x < u and _strain(w, x, v) + LEVEL_PRICE * unlike + ABROAD_PRICE * abroad < worth:
-            w.nodes[U(x)].debt, w.nodes[U(v)].debt, delay = (
-                w.nodes[U(x)].debt + 1,
-                w.nodes[U(v)].debt - 1,
-                F(1),
-            )
+            w.nodes[U(x)].debt += 1
+            w.nodes[U(v)].debt -= 1
+            delay = F(1)
         else:
             return False
         w.nodes[U(v)].lag, w.nodes[U(x)].lag = w.nodes[U(v)].lag + delay, w.nodes[U(x)].lag - delay

@@ -112,10 +112,7 @@ class Wiring:
         stubs = draft(self.pools, key_of(int(key), "draft"), self.locality, nodes)
         lists = np.empty(self.most, U), np.empty(self.most, np.int32), np.empty(self.room, U)
         take_turns(Work(turn, nodes, marks, stubs, *self.fixed, *lists, np.zeros(MAX_REGIONS, U)), ends)
-        pairs = (
-            nodes["debt"].astype(np.float32)
-            * (2 * nodes["degree"] + nodes["debt"].astype(np.float32) - 1)
-            / 2
-        )
+        debt = nodes["debt"].astype(np.float32)
+        pairs = debt * (2 * nodes["degree"] + debt - 1) / 2  # of neighbours, beyond those planned
         m, need = turn["edges"][0], nodes["need"] + nodes["clustering"] * pairs
         return Wired(ends[:m], lists[1][:m], need)

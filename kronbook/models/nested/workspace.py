@@ -36,7 +36,7 @@ MARK = record(int32="shared", uint8="hunger welcome klass region")
 CLASS = record(float32="level closed memory", bool="hub")
 TURN = record(
     uint64="key",
-    int64="drawn node klass edges base at best second centre bits wary strict",
+    int64="drawn node klass edges base at best second bits wary strict",
     float32="copying boldness",
 )
 LINKED = 1 << 30
